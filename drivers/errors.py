@@ -1,0 +1,17 @@
+"""What can go wrong with an instrument. Each message is fit to show a user."""
+
+
+class InstrumentError(Exception):
+    """Names the instrument, what was sent, what came back, and what to try."""
+
+
+class SettingsError(InstrumentError):
+    """An unknown model, port form or setting. Trying again will not help."""
+
+
+class LinkError(InstrumentError):
+    """No usable reply: a missing port, silence or a damaged frame. Worth trying again."""
+
+
+class RefusedError(InstrumentError):
+    """A command outside the limits, refused by the instrument, or not confirmed by reading back."""

@@ -1,0 +1,16 @@
+"""The errors that this package raises on purpose."""
+
+from collections.abc import Sequence
+
+
+class StillError(Exception):
+    """The message names the cause and what to try, and is fit to show a user."""
+
+
+class SetupError(StillError):
+    """Every problem of a rig or a plan, at once."""
+
+    def __init__(self, subject: str, problems: Sequence[str]) -> None:
+        self.problems = tuple(problems)
+        count = "a problem" if len(problems) == 1 else f"{len(problems)} problems"
+        super().__init__(f"{subject} has {count}:" + "".join(f"\n  - {p}" for p in problems))

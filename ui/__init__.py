@@ -1,0 +1,1 @@
+"""The command and the window. Nothing here is a public Python interface."""
