@@ -10,6 +10,7 @@ from analysis.dataset import Array, Dataset
 
 if TYPE_CHECKING:
     from analysis.composition import Calibration
+    from analysis.compounds import CompoundFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,3 +66,21 @@ class Study:
     points: tuple[PointHistory, ...] = ()
     log: tuple[tuple[float, str], ...] = ()  # notes, alarms and gaps: (s, text)
     raw: tuple[Table, ...] = ()
+
+    def compound_file(self) -> CompoundFile | None:
+        """The user's own compound data, to pass to every calculation on these data sets."""
+        from analysis.compounds import CompoundFile
+
+        return None if self.compound_text is None else CompoundFile.from_text(self.compound_text)
+
+
+def describe_set(dataset: Dataset) -> str:
+    """Such as "ethanol + water at 101.3 kPa"."""
+    system = " + ".join(dataset.components)
+    if not len(dataset):
+        return system
+    if (temperature := dataset.fixed_temperature) is not None:
+        return f"{system} at {temperature:.2f} K"
+    if (pressure := dataset.fixed_pressure) is not None:
+        return f"{system} at {pressure / 1e3:.5g} kPa"
+    return f"{system} at various temperatures and pressures"

@@ -77,6 +77,7 @@ class RawTable:
     columns: tuple[Column, ...]
     footnotes: tuple[str, ...] = ()
     understood: str = ""  # the encoding, separator and decimal mark, as a sentence
+    is_beside_another: bool = False  # then `title` covers both, and `Column.above` tells them apart
 
     @property
     def lines(self) -> Sequence[int]:
@@ -202,9 +203,11 @@ def _tables_of(block: Block, separator: str, form: str, decimal: str | None) -> 
         groups[-1].append(Column(header, name, unit, index + 1, bare, lines, above, marks, decimal))
     title = "\n".join(_sentences(block.above, separator))
     footnotes = tuple(_sentences(block.below, separator))
-    for columns in _side_by_side([group for group in groups if group]):
+    tables = _side_by_side([group for group in groups if group])
+    for columns in tables:
         if any(any(column.cells) for column in columns):
-            yield RawTable(title, _without_empty_rows(columns), footnotes, f"{form}.")
+            kept = _without_empty_rows(columns)
+            yield RawTable(title, kept, footnotes, f"{form}.", is_beside_another=len(tables) > 1)
 
 
 def _side_by_side(groups: list[list[Column]]) -> list[list[Column]]:

@@ -1,0 +1,95 @@
+"""Facts stated in a table's title or footnotes: conditions, components and uncertainties."""
+
+from __future__ import annotations
+
+import re
+
+from analysis.errors import AnalysisError
+from analysis.files.headers import tidy
+from analysis.units import find_unit, parse_number
+
+_NUMBER = r"[-−]?(?:\d{1,9}(?:[.,]\d{1,12})?|\.\d{1,12})(?:[eE][-+]?\d{1,2})?"
+_UNITS = {
+    "temperature": r"K|kelvin|(?:° ?|deg ?)?[CF]",
+    "pressure": r"[hkM]?Pa|m?bara?|atm|mm ?Hg|inHg|Torr|psia?",
+}
+_SYMBOLS = {"temperature": "t|temp|temperature", "pressure": "p|pressure"}
+_UNCERTAINTIES = re.compile(
+    r"((?:\b[uU]_?[rc]?\([^()]{1,20}\) ?= ?){1,8})"
+    rf"({_NUMBER})(?![\d.]*\d)(?: ?(%|(?i:{_UNITS['temperature']}|{_UNITS['pressure']})\b))?"
+)
+_NUMBERED = re.compile(r" ?\(([123])\)")
+_LEAD_IN = re.compile(
+    r".*(?:\b(?:for|of|system|mixture|data|VLE|binary|ternary|equilibri\w+|and)\b"
+    r"|[:;+{]|[,.] |\s[-–—/]\s)",
+    re.IGNORECASE,
+)
+_LONGEST_CAPTION = 5_000
+
+
+def stated_values(text: str, quantity: str) -> list[float]:
+    """Each temperature or pressure named, in SI: "at 101.3 kPa", "T/K = 298.15", "P, 1, atm"."""
+    text = _UNCERTAINTIES.sub(" ", tidy(text[:_LONGEST_CAPTION]))
+    text = re.sub(rf"(?:±|\+/-) ?{_NUMBER}\)?", " ", text)
+    unit, symbol = _UNITS[quantity], _SYMBOLS[quantity]
+    number_first = (
+        rf"(?<![\w.])(?<!\d[,-])(?P<number>(?:\d{{1,3}} (?=\d{{3}}\b))?{_NUMBER})"
+        rf",? *(?P<unit>{unit})\b"
+    )
+    unit_first = (
+        rf"\b(?:{symbol}) ?[/(\[_] ?(?P<unit>{unit})[)\]]?[ =:,]{{1,5}}(?P<number>{_NUMBER})"
+    )
+    values = []
+    for pattern in (number_first, unit_first):
+        for match in re.finditer(pattern, text, re.IGNORECASE):
+            if match["unit"] in ("c", "f", "k") and pattern is number_first:
+                continue  # "Table 2c"
+            number = match["number"].replace(" ", "")
+            if match["unit"].casefold() == "pa" and re.fullmatch(r"\d+,\d{3}", number):
+                number = number.replace(",", "")
+            values.append(find_unit(match["unit"], quantity).to_si(parse_number(number)))
+    return values
+
+
+def stated_value(text: str, quantity: str) -> float | None:
+    """The one value named, perhaps in two units, or None if there is none."""
+    values = stated_values(text, quantity)
+    if values and max(values) - min(values) > 0.002 * abs(max(values)):
+        raise AnalysisError(
+            f"The title {text[:100]!r} names more than one {quantity}. "
+            f"Give the fixed one with --{quantity}, or in a column."
+        )
+    return values[0] if values else None
+
+
+def stated_components(text: str) -> tuple[str, ...]:
+    """From "ethanol (1) + water (2)". Without the numbers, their order would be a guess."""
+    for line in text[:_LONGEST_CAPTION].splitlines():
+        parts = _NUMBERED.split(line.replace("\xa0", " "))
+        names = {
+            number: _LEAD_IN.sub("", before).strip(" -–/\"'")
+            for before, number in reversed(list(zip(parts[:-1:2], parts[1::2], strict=True)))
+        }
+        if sorted(names) in (["1", "2"], ["1", "2", "3"]) and all(names.values()):
+            return tuple(_balanced(names[number]) for number in sorted(names))
+    return ()
+
+
+def _balanced(name: str) -> str:
+    return name[1:] if name.startswith("(") and name.count("(") > name.count(")") else name
+
+
+def stated_uncertainties(text: str) -> list[tuple[str, float, str]]:
+    """(heading, value, unit) from "u(T) = 0.05 K, u(x1) = u(y1) = 0.002"."""
+    return [
+        (heading.strip(), parse_number(match[2]), match[3] or "")
+        for match in _UNCERTAINTIES.finditer(tidy(text[:_LONGEST_CAPTION]))
+        for heading in match[1].split("=")[:-1]
+    ]
+
+
+def coverage_factor(text: str) -> float | None:
+    """The k by which an expanded uncertainty U exceeds the standard one."""
+    if match := re.search(r"\bk ?[=≈] ?([1-4](?:[.,]\d+)?)", text):
+        return parse_number(match[1])
+    return 2.0 if re.search(r"(?:95 ?%|0\.95)\W+(?:level|confidence)", text) else None

@@ -1,0 +1,84 @@
+"""Which components a table is about, and which of them a heading names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.dataset import Array
+from analysis.errors import AnalysisError
+from analysis.files import captions
+from analysis.files.options import ReadOptions
+from analysis.files.roles import Role
+
+
+def choose_components(
+    roles: Sequence[Role], titles: Sequence[str], options: ReadOptions
+) -> tuple[tuple[str, ...], str]:
+    """The components, and where their names came from."""
+    stated = next(filter(None, map(captions.stated_components, titles)), ())
+    if options.components:
+        given = tuple(options.components)
+        if len({name.casefold() for name in given}) != len(given) or len(given) not in (2, 3):
+            raise AnalysisError("--components takes two or three different names.")
+        for place, name in enumerate(stated):
+            if index_of(name, given, options) not in (None, place):
+                raise AnalysisError(
+                    f"The title makes {name} component {place + 1}, but --components does not. "
+                    "Give them in the title's order."
+                )
+        return given, "as given"
+    if stated:
+        return stated, "from the title"
+    names = [role.component for role in roles if role.variable == "x" and not role.uncertainty]
+    if len(set(names)) in (2, 3) and not any(name.isdigit() for name in names):
+        return tuple(dict.fromkeys(names)), "from the headings"
+    raise AnalysisError(
+        "The table does not name its components. Give them with component 1 first, as in "
+        "--components ethanol water, or write 'ethanol (1) + water (2)' above the header."
+    )
+
+
+def component_index(role: Role, components: Sequence[str], options: ReadOptions) -> int:
+    if role.component in ("1", "2", "3"):
+        index: int | None = int(role.component) - 1
+    else:
+        index = index_of(role.component, components, options)
+    if index is None or index >= len(components):
+        raise AnalysisError(
+            f"Column {role.column.label} is for none of the components, {', '.join(components)}. "
+            f"Check --components, or say whose it is, as in "
+            f"--column {role.variable}1={role.column.position}."
+        )
+    return index
+
+
+def index_of(name: str, components: Sequence[str], options: ReadOptions) -> int | None:
+    """The place of `name`, or of another name for the same compound."""
+    spellings = [_letters(component) for component in components]
+    if _letters(name) in spellings:
+        return spellings.index(_letters(name))
+    numbers = [_cas(component, options) for component in components]
+    cas = _cas(name, options)
+    return numbers.index(cas) if cas and cas in numbers else None
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def _cas(name: str, options: ReadOptions) -> str | None:
+    from analysis.compounds import find_compound
+
+    try:
+        return find_compound(name, options.compound_file).cas
+    except AnalysisError:
+        return None
+
+
+def molar_masses(components: Sequence[str], options: ReadOptions) -> Array:
+    from analysis.compounds import find_compound
+
+    return np.array([find_compound(name, options.compound_file).molar_mass for name in components])

@@ -1,0 +1,56 @@
+"""Sorting points into isotherms or isobars, though the fixed value wanders a little."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.dataset import Array, Dataset, Kind
+
+# A gap this wide parts two sets, and one set spans at most two such gaps.
+_TEMPERATURE_GAP = 0.6  # K
+_PRESSURE_GAP = 0.025  # in ln P: a change of weather
+_FEWEST_POINTS = 3
+_LEAST_SHARE = 0.6  # of the points, that must fall into sets
+
+Rows = NDArray[np.intp]
+
+
+def split_into_sets(points: Dataset) -> tuple[list[Dataset], list[str]]:
+    """The sets in the order in which they first appear, and the labels of any stray points."""
+    choices: list[tuple[Kind, Array]] = [
+        ("isobaric", np.log(points.pressure) / _PRESSURE_GAP),
+        ("isothermal", points.temperature / _TEMPERATURE_GAP),
+    ]
+    kind, scaled = min(choices, key=lambda choice: _untidiness(choice[1]))
+    groups = _clusters(scaled)
+    grouped = np.zeros(len(points), dtype=bool)
+    for rows in groups:
+        grouped[rows] = True
+    if grouped.mean() < _LEAST_SHARE:
+        return [replace(points, kind="general")], []
+    sets = [replace(points.select(rows), kind=kind) for rows in groups]
+    rest = points.select(~grouped)
+    if len(rest) >= _FEWEST_POINTS:
+        return [*sets, replace(rest, kind="general")], []
+    return sets, list(rest.labels)
+
+
+def _clusters(scaled: Array) -> list[Rows]:
+    order = np.argsort(scaled, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(scaled[order]) > 1) + 1)
+    kept = [
+        np.sort(rows)
+        for rows in parts
+        if len(rows) >= min(_FEWEST_POINTS, len(scaled)) and np.ptp(scaled[rows]) <= 2
+    ]
+    return sorted(kept, key=lambda rows: rows[0])
+
+
+def _untidiness(scaled: Array) -> tuple[bool, int, float]:
+    groups = _clusters(scaled)
+    strays = len(scaled) - sum(map(len, groups))
+    spread = sum(float(np.ptp(scaled[rows])) for rows in groups)
+    return strays > (1 - _LEAST_SHARE) * len(scaled), len(groups) + strays, spread
