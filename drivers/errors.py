@@ -15,3 +15,11 @@ class LinkError(InstrumentError):
 
 class RefusedError(InstrumentError):
     """A command outside the limits, refused by the instrument, or not confirmed by reading back."""
+
+
+class PortError(LinkError):
+    """The port itself is missing, busy or gone, and must be opened again."""
+
+
+class FaultError(InstrumentError):
+    """The instrument answered that it has no value: a sensor break, an overload, no gauge."""

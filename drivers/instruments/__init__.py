@@ -1,0 +1,1 @@
+"""The built-in drivers. None has been tried on hardware."""

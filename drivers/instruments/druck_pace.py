@@ -1,0 +1,97 @@
+"""Druck PACE pressure controllers, SCPI (manual K0472). Pressures are always absolute here."""
+
+from __future__ import annotations
+
+import re
+
+from drivers.driver import confirm
+from drivers.errors import FaultError, RefusedError
+from drivers.protocols.text import TextDriver
+from drivers.reading import Reading
+from drivers.settings import Setting
+from drivers.units import NUMBER, Unit, find_unit, last_digit
+
+_VENT = ":SOUR:PRES:LEV:IMM:AMPL:VENT"
+
+
+class DruckPace(TextDriver):
+    title = "Druck PACE pressure controller"
+    quantities = ("pressure",)
+    abilities = ("set_pressure", "vent")
+    options = (
+        Setting(
+            "reference",
+            None,
+            "The kind of range that is fitted, which the instrument does not report.",
+            choices=("absolute", "gauge"),
+            required=True,
+        ),
+        Setting(
+            "ambient_Pa",
+            None,
+            "Air pressure to add to a gauge range, if no barometer is fitted.",
+            float,
+            limits=(50e3, 120e3),
+        ),
+    )
+    terminator = b"\n"
+    reply_end = rb"\r?\n"
+    ignore = b"\x00\x11\x13"
+
+    def identify(self) -> str:
+        return self.synchronize("*IDN?", r"(?:\*IDN )?([ -~]*PACE[ -~]*)")[1]
+
+    def read(self) -> list[Reading]:
+        unit = self._absolute_unit()
+        return [self.reading("pressure", self._query(":SENS:PRES?", NUMBER)[1], unit)]
+
+    def set_pressure(self, pascal: float) -> None:
+        wanted = float(f"{self._absolute_unit().from_si(pascal):.8g}")
+        before = self._query(":SOUR:PRES?", NUMBER)[1]
+        self.tell(f":SOUR:PRES {wanted:.8g}")
+        found = self._query(":SOUR:PRES?", NUMBER)[1]
+        try:
+            confirm("The set point", wanted, float(found), last_digit(found))
+        except RefusedError:
+            self.tell(f":SOUR:PRES {before}")
+            self._query(":SOUR:PRES?", NUMBER)
+            raise
+        self._stop_venting()
+        self._control(on=True)
+
+    def pressure_off(self) -> None:
+        self._control(on=False)
+        self._stop_venting()
+
+    def vent(self) -> None:
+        self.tell(f"{_VENT} 1")
+        if self._query(f"{_VENT}?", r"\d")[1] not in "12":
+            raise RefusedError("It did not start to vent.")
+
+    def release(self) -> None:
+        self.tell(":LOC")
+
+    def _control(self, on: bool) -> None:
+        self.tell(f":OUTP:STAT {'ON' if on else 'OFF'}")
+        confirm("Control", on, int(self._query(":OUTP:STAT?", "[01]")[1]))
+
+    def _stop_venting(self) -> None:
+        if self._query(f"{_VENT}?", r"\d")[1] != "0":
+            self.tell(f"{_VENT} 0")
+            if self._query(f"{_VENT}?", r"\d")[1] == "1":
+                raise RefusedError("It did not stop venting.")
+
+    def _absolute_unit(self) -> Unit:
+        """Asked every time, since the unit can be changed at the front panel."""
+        unit = find_unit(self._query(":UNIT:PRES?", r"[\w/]+")[1], "pressure")
+        if self.settings["reference"] == "absolute":
+            return unit
+        barometer = unit.to_si(float(self._query(":SENS:PRES:BAR?", NUMBER)[1]))
+        ambient = barometer or self.settings["ambient_Pa"]  # zero means that none is fitted
+        if ambient is None:
+            raise FaultError("It has a gauge range and no barometer. Set `ambient_Pa`.")
+        return Unit(unit.scale, ambient)
+
+    def _query(self, command: str, value: str) -> re.Match[str]:
+        # The reply's header may be longer than the one sent, but starts with the same word.
+        return self.ask(command, rf"{command[:5]}[A-Z0-9:]* ({value})")

@@ -1,0 +1,135 @@
+"""Eurotherm 2200, 2400 and 3200 on Modbus RTU (handbook HA026230, manual HA028651)."""
+
+from __future__ import annotations
+
+import contextlib
+import struct
+from collections.abc import Mapping
+from typing import Any
+
+from drivers.clock import Clock
+from drivers.driver import confirm, raise_flags, require_within
+from drivers.errors import FaultError, RefusedError, SettingsError
+from drivers.links.link import Link
+from drivers.protocols.modbus import ADDRESS, ModbusDriver, ModbusRefusal
+from drivers.reading import Reading
+from drivers.settings import Setting
+from drivers.units import find_unit
+
+PROCESS_VALUE, SETPOINT, OUTPUT, WORKING_OUTPUT = 1, 2, 3, 4
+REMOTE_SETPOINT, STATUS, MODEL, MANUAL, USE_REMOTE = 26, 75, 122, 273, 276
+FAULTS = {5: "sensor break", 6: "loop break", 7: "heater failure", 10: "value out of range"}
+DISPLAY_UNIT = Setting("unit", "C", "The unit on its display.", choices=("C", "F", "K"))
+
+
+class EurothermModbus(ModbusDriver):
+    title = "Eurotherm 2200, 2400 or 3200 controller (Modbus RTU)"
+    quantities = ("temperature", "power")
+    abilities = ("set_temperature", "set_power")
+    options = (
+        ADDRESS,
+        DISPLAY_UNIT,
+        Setting("decimals", None, "Implied decimals, if it has no float access.", int, (0, 1, 2)),
+        Setting("output_decimals", None, "Likewise for the output in %.", int, (0, 1, 2)),
+        Setting("remote_setpoint", False, "3200 only: use register 26, which does not wear."),
+    )
+
+    def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:
+        super().__init__(link, settings, clock)
+        self.wear_limited = not settings["remote_setpoint"]
+        self._unit = find_unit(settings["unit"], "temperature")
+        self._decimals, self._output_decimals = settings["decimals"], settings["output_decimals"]
+        self._step = 0.0 if self._decimals is None else 10.0**-self._decimals
+        self._remote_value: float | None = None
+        if self._decimals is not None and self._output_decimals is None:
+            self.quantities, self.abilities = ("temperature",), ("set_temperature",)
+
+    def identify(self) -> str:
+        with contextlib.suppress(ModbusRefusal):
+            self.read_words(PROCESS_VALUE, 3)  # no other reply has three words
+        model = ""
+        with contextlib.suppress(ModbusRefusal):
+            model = f"{self.read_word(MODEL):04X}"
+        self._output = OUTPUT if model.startswith(("22", "24")) else WORKING_OUTPUT
+        return f"Eurotherm {model}".strip()
+
+    def read(self) -> list[Reading]:
+        try:
+            # What it shows during a sensor break is undefined, so look before and after.
+            raise_flags(self.read_word(STATUS), FAULTS)
+            value = self._get(PROCESS_VALUE, self._decimals)
+            raise_flags(self.read_word(STATUS), FAULTS)
+            self._step = self._step or self._step_from_both_forms(value)
+            readings = [self.reading("temperature", value, self._unit, self._step)]
+        except FaultError as fault:
+            readings = [self.fault("temperature", str(fault))]
+        if "power" in self.quantities:
+            try:
+                percent = self._get(self._output, self._output_decimals)
+                readings.append(self.reading("power", percent, "%"))
+            except RefusedError as refusal:
+                readings.append(self.fault("power", str(refusal)))
+        if self._remote_value is not None:  # it may fall back to the local one if not refreshed
+            self._put(REMOTE_SETPOINT, self._remote_value, self._decimals)
+        return readings
+
+    def set_temperature(self, kelvin: float) -> None:
+        wanted = round(self._unit.from_si(kelvin), 2 if self._decimals is None else self._decimals)
+        remote = self.settings["remote_setpoint"]
+        register, step = REMOTE_SETPOINT if remote else SETPOINT, self._step or 0.1
+        before = self._get(register, self._decimals)
+        if not abs(before - wanted) < step / 2:
+            self._put(register, wanted, self._decimals)
+            try:
+                confirm("The set point", wanted, self._get(register, self._decimals), step)
+            except RefusedError:
+                self._put(register, before, self._decimals)  # never leave it at a clipped value
+                raise
+        if remote:
+            self._remote_value = wanted
+            self._select(USE_REMOTE, 1, "The remote set point switch")
+        self._select(MANUAL, 0, "Manual mode")
+
+    def set_power(self, fraction: float) -> None:
+        # Zero needs no scaling, so heat off works whatever the resolution.
+        decimals = self._output_decimals if fraction else 0
+        percent = round(100 * fraction, 1 if decimals is None else decimals)
+        self._remote_value = None
+        self._select(MANUAL, 1, "Manual mode")
+        self._put(OUTPUT, percent, decimals)
+        confirm("The output in %", percent, self._get(OUTPUT, decimals), 0.1)
+
+    def _step_from_both_forms(self, value: float) -> float:
+        """The plain register vouches for the float's word order, and shows the resolution."""
+        word = self.read_word(PROCESS_VALUE, signed=True)
+        step = min((0.1, 1.0, 0.01), key=lambda step: abs(word * step - value))
+        if not abs(word * step - value) < 2:
+            raise FaultError(f"It gives {value:g} as a float but {word} as a word. Set `decimals`.")
+        return step
+
+    def _select(self, register: int, state: int, what: str) -> None:
+        if self.read_word(register) != state:
+            self.write_word(register, state)
+            confirm(what, state, self.read_word(register))
+
+    def _get(self, register: int, decimals: int | None) -> float:
+        if decimals is not None:
+            return self.read_word(register, signed=True) / 10**decimals
+        try:
+            (value,) = struct.unpack(">f", self.read_words(0x8000 + 2 * register, 2))
+        except ModbusRefusal as refusal:
+            if register != PROCESS_VALUE:
+                raise
+            raise SettingsError(
+                "It has no float access. Set `decimals` to the decimals on its display, or to 0 "
+                "if its comms resolution is 'integer'."
+            ) from refusal
+        return float(f"{value:.7g}")
+
+    def _put(self, register: int, value: float, decimals: int | None) -> None:
+        if decimals is None:
+            self.write_words(0x8000 + 2 * register, struct.pack(">f", value))
+        else:
+            largest = 32767 / 10**decimals
+            require_within("A value", value, -largest, largest, self.settings["unit"])
+            self.write_word(register, round(value * 10**decimals))

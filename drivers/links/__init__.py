@@ -1,0 +1,1 @@
+"""Moving bytes: the link that owns every wait, and its back ends."""

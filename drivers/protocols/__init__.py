@@ -1,0 +1,1 @@
+"""Framing that several instruments share."""
