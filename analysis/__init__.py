@@ -5,19 +5,27 @@ from analysis.dataset import Dataset
 from analysis.equilibrium import Equilibrium, Mixture, activity_coefficients, compounds_of
 from analysis.errors import AnalysisError
 from analysis.models import MODELS, ActivityModel, make_model
+from analysis.regression import OBJECTIVES, Fit, Ternary, compare_models, fit, load_fits, save_fits
 
 __all__ = [
     "MODELS",
+    "OBJECTIVES",
     "ActivityModel",
     "AnalysisError",
     "Compound",
     "CompoundFile",
     "Dataset",
     "Equilibrium",
+    "Fit",
     "Mixture",
+    "Ternary",
     "activity_coefficients",
+    "compare_models",
     "compounds_of",
     "find_compound",
+    "fit",
+    "load_fits",
     "make_model",
+    "save_fits",
     "search_compounds",
 ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,14 +22,18 @@ class Phases:
         self.model = model
         self.curves = [compound.curve for compound in compounds]
         self.virial = VirialVapor(compounds) if vapor == "virial" else None
+        self.shifts: Callable[[Any], Columns] | None = None  # added to each ln P°, by temperature
 
-    def with_model(self, model: ActivityModel) -> Phases:
+    def changed(self, **attributes: Any) -> Phases:
         twin = copy.copy(self)
-        twin.model = model
+        vars(twin).update(attributes)
         return twin
 
     def ln_saturation(self, temperature: Any) -> list[Any]:
-        return [curve.ln(temperature) for curve in self.curves]
+        plain = [curve.ln(temperature) for curve in self.curves]
+        if self.shifts is None:
+            return plain
+        return [ln + shift for ln, shift in zip(plain, self.shifts(temperature), strict=True)]
 
     def ln_k(self, x: Columns, y: Columns, temperature: Any, pressure: Any) -> list[Any]:
         """ln(y/x) that equilibrium demands, given both phases."""

@@ -59,7 +59,7 @@ def _splits_inside(model: ActivityModel, temperature: float) -> bool:
 
 def liquid_warnings(model: ActivityModel, temperature: float) -> list[str]:
     found = model.warnings(temperature)
-    if any("pole" in warning for warning in found):
+    if model.has_pole(temperature):
         return found
     names = [compound.name for compound in model.compounds]
     splits = unstable_ranges(model, temperature)

@@ -35,12 +35,11 @@ class Constant:
     logarithmic: bool = False  # the constant is exp(a + b/T)
     default: float | None = None  # for one that may be left out
     fitted: bool = True  # whether a fit adjusts it without being asked
-    scales_with_log: bool = False  # it is 2.303 times smaller in a base-10 equation
 
 
 def energy_term(name: str, default: float | None = None) -> Constant:
     """A coefficient of gE/RT itself."""
-    return Constant(name, f"{name}_a", f"{name}_b", default=default, scales_with_log=True)
+    return Constant(name, f"{name}_a", f"{name}_b", default=default)
 
 
 def pairs(size: int) -> list[tuple[int, int]]:
@@ -150,15 +149,19 @@ class ActivityModel(ABC):
         twin.parameters = dict(parameters)
         return twin
 
-    def in_base_10(self, values: Mapping[str, float]) -> dict[str, float]:
+    @classmethod
+    def scales_with_log(cls, parameter: str) -> bool:
+        """Whether it is 2.303 times smaller in an equation for log10 γ."""
+        return not cls.energetic
+
+    @classmethod
+    def in_base_10(cls, values: Mapping[str, float]) -> dict[str, float]:
         """Parameters, or their standard errors, for the same equation written in log10 γ."""
-        scaled = {
-            name
-            for constant in self.constants.values()
-            if constant.scales_with_log
-            for name in self.spellings(constant)
-        }
-        return {k: v / math.log(10) if k in scaled else v for k, v in values.items()}
+        return {k: v / math.log(10) if cls.scales_with_log(k) else v for k, v in values.items()}
+
+    @classmethod
+    def from_base_10(cls, values: Mapping[str, float]) -> dict[str, float]:
+        return {k: v * math.log(10) if cls.scales_with_log(k) else v for k, v in values.items()}
 
     def describe(self) -> str:
         """The equation, with everything besides the parameters that is needed to use it."""
@@ -169,6 +172,9 @@ class ActivityModel(ABC):
             if c.a in self.parameters or c.b in self.parameters
         ]
         return "; ".join([self.formula, *forms]) + (" (T in K)" if forms else "")
+
+    def has_pole(self, temperature: float) -> bool:
+        return False
 
     def warnings(self, temperature: float) -> list[str]:
         """Faults peculiar to this model's constants."""

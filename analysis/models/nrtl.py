@@ -10,7 +10,7 @@ from analysis.models.base import ActivityModel, Columns, Constant, ordered_pairs
 
 
 class Nrtl(ActivityModel):
-    """Each τ is given as `tau12`, or as a12 + b12/T. `alpha` (in a ternary, `alpha12`...) is 0.3."""
+    """Each τ is `tau12`, or a12 + b12/T. `alpha` (in a ternary, `alpha12`...) defaults to 0.3."""
 
     name = "nrtl"
     title = "NRTL"

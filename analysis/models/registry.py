@@ -58,9 +58,7 @@ def make_model(
     [2.5, 0.0]
     """
     values = {key: float(value) for key, value in (parameters or {}).items()}
-    model = model_class(name)(find_compounds(compounds), values)
+    kind = model_class(name)
+    model = kind(find_compounds(compounds), kind.from_base_10(values) if log10 else values)
     model.check()
-    if log10:
-        factors = model.in_base_10(dict.fromkeys(values, 1.0))
-        return model.with_parameters({key: value / factors[key] for key, value in values.items()})
     return model

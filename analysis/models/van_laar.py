@@ -63,6 +63,9 @@ class VanLaar(ActivityModel):
         )
         return super().describe().replace(self.formula, ternary if self.size == 3 else self.formula)
 
+    def has_pole(self, temperature: float) -> bool:
+        return any(self._ratio(i, temperature) < 0 for i in range(2, self.size + 1))
+
     def warnings(self, temperature: float) -> list[str]:
         found = []
         for i in range(2, self.size + 1):
@@ -92,10 +95,14 @@ class VanLaarWithTemperature(ActivityModel):
     formula = "ln γ1 = (B/T) / (1 + A x1/x2)², ln γ2 = (A B/T) / (A + x2/x1)² (T in K)"
     sizes = (2,)
 
+    @classmethod
+    def scales_with_log(cls, parameter: str) -> bool:
+        return parameter == "B"
+
     def list_constants(self) -> list[Constant]:
         return [
             Constant("A", "", "", (-5.0, 5.0), (-2.5, 2.5), logarithmic=True),
-            Constant("B", "", "", (-6000.0, 6000.0), (-1000.0, 1500.0), scales_with_log=True),
+            Constant("B", "", "", (-6000.0, 6000.0), (-1000.0, 1500.0)),
         ]
 
     def evaluate(self, x: Columns, temperature: Any) -> list[Any]:

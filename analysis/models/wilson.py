@@ -46,7 +46,7 @@ class Wilson(ActivityModel):
 
     @cached_property
     def volumes(self) -> list[float] | None:
-        """m³/mol at 25 °C, or at 0.8 Tc for a gas. None, and so taken as equal, if any is unknown."""
+        """m³/mol at 25 °C, or at 0.8 Tc for a gas. None if any is unknown."""
         if any(compound.volume is None for compound in self.compounds):
             return None
         return [

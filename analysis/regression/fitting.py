@@ -1,0 +1,216 @@
+"""Fit a model to measured points, and compare models."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from analysis.compounds.compound import Compound
+from analysis.compounds.lookup import CompoundSource, find_compounds, open_compound_file
+from analysis.dataset import Dataset
+from analysis.equilibrium.bubble import Phases
+from analysis.equilibrium.measured import PURE, with_end_points
+from analysis.equilibrium.mixture import Equilibrium, Mixture
+from analysis.errors import AnalysisError
+from analysis.models.base import ActivityModel
+from analysis.models.registry import model_class
+from analysis.regression.diagnosis import diagnose, suspect_reason
+from analysis.regression.objectives import OBJECTIVES, calculate
+from analysis.regression.points import Points, assumed_uncertainties, gather, states_uncertainties
+from analysis.regression.problem import Problem
+from analysis.regression.result import Fit, Residuals
+from analysis.regression.scatter import assess
+from analysis.regression.search import search
+from analysis.regression.ternary import Binary, Ternary
+from analysis.regression.unknowns import Dependence, Unknowns, template
+
+COMPARED = ("margules", "van-laar", "redlich-kister", "wilson", "nrtl", "uniquac", "unifac")
+_ONE_TEMPERATURE = 2.0  # K: a spread below this says nothing about how constants vary
+
+
+def _dependence(datasets: Sequence[Dataset], points: Points, asked: bool | None) -> Dependence:
+    varies = np.ptp(points.temperature) > _ONE_TEMPERATURE
+    if len(datasets) == 1 and datasets[0].kind == "isothermal":
+        varies = False
+    if asked and not varies:
+        raise AnalysisError("Temperature-dependent constants need points at several temperatures.")
+    if asked is None:
+        conditions = {(d.fixed_temperature, d.fixed_pressure) for d in datasets}
+        asked = len(conditions) > 1
+    if asked and varies:
+        return "linear"
+    return "energy" if varies or points.isobaric.any() else "none"
+
+
+def _check_distinct(compounds: Sequence[Compound]) -> None:
+    identities = [compound.cas or compound.name.casefold() for compound in compounds]
+    if len(set(identities)) < len(identities):
+        names = " and ".join(compound.name for compound in compounds)
+        raise AnalysisError(f"The components must all differ, but {names} name one compound twice.")
+
+
+def _unset(model: ActivityModel) -> list[str]:
+    constants = model.constants.values()
+    return [c.name for c in constants if not model.parameters.keys() & set(model.spellings(c))]
+
+
+def _compare(phases: Phases, points: Points) -> tuple[Equilibrium, Residuals]:
+    with np.errstate(all="ignore"):
+        temperature, pressure, y = calculate(phases, points)
+    if (lost := ~np.isfinite(temperature + pressure)).any():
+        raise AnalysisError(
+            f"The model has no bubble point at {points.labels[lost.argmax()]}. Check the units and "
+            "the components, and that the mixture is well below its critical point."
+        )
+    residuals = Residuals(
+        tuple(points.labels),
+        np.where(points.isobaric, points.temperature - temperature, np.nan),
+        np.where(points.isobaric, np.nan, points.pressure - pressure),
+        points.y - y,
+    )
+    return Equilibrium(temperature, pressure, points.x, y), residuals
+
+
+def fit(
+    dataset: Dataset | Sequence[Dataset],
+    model: str,
+    *,
+    vapor: str = "ideal",
+    compound_file: CompoundSource = None,
+    objective: str | None = None,
+    use_y: bool = True,
+    end_points: bool = True,
+    fixed: Mapping[str, float] | None = None,
+    also_fit: Collection[str] = (),
+    terms: int | None = None,
+    temperature_dependent: bool | None = None,
+    binaries: Sequence[Binary] = (),
+) -> Fit:
+    """Find a model's best physical constants. Several data sets are fitted jointly.
+
+    objective: one of OBJECTIVES. By default maximum likelihood if the data state uncertainties, and
+        otherwise least squares in which 1 K, or 3 % in P, weighs as 0.01 in y.
+    use_y: False fits T or P alone. The deviations in y are still reported.
+    end_points: whether measured pure liquids take precedence over the vapour-pressure correlations.
+    fixed, also_fit: parameters to hold at given values, and constants to free (NRTL's alpha).
+    terms: the length of a Redlich-Kister series; 3 by default.
+    temperature_dependent: fit each constant as a + b/T. By default only in a joint fit.
+    binaries: for a ternary, the fits of its three pairs. Only the ternary constant is then fitted.
+    """
+    datasets = (dataset,) if isinstance(dataset, Dataset) else tuple(dataset)
+    kind, points = model_class(model), gather(datasets)
+    if objective is None:
+        objective = "maximum-likelihood" if states_uncertainties(datasets) else "least-squares"
+    if objective not in OBJECTIVES:
+        raise AnalysisError(f"Unknown objective {objective!r}. Use: {', '.join(OBJECTIVES)}.")
+    file, warnings = open_compound_file(compound_file), []
+    if binaries:
+        ternary = Ternary(binaries, datasets[0].components)
+        if ternary.mixture.model.name != kind.name or ternary.mixture.vapor != vapor:
+            raise AnalysisError(
+                f"The binaries were fitted with {ternary.mixture.model.name} and the "
+                f"{ternary.mixture.vapor} vapour. Fit the ternary with the same."
+            )
+        compounds, file = ternary.mixture.compounds, ternary.compound_file(file)
+        fixed = ternary.mixture.model.parameters | dict(fixed or {})
+        if kind.name == "redlich-kister":
+            terms = len(ternary.mixture.model.constants) // 3
+            fixed = dict.fromkeys(_unset(ternary.mixture.model), 0.0) | fixed
+    else:
+        compounds = find_compounds(datasets[0].components, file)
+    _check_distinct(compounds)
+    if end_points:
+        compounds, warnings = with_end_points(
+            compounds, points.temperature, points.pressure, points.x
+        )
+
+    fitted = points if use_y and objective != "barker" else points.without_y()
+    if objective == "barker":
+        fitted = replace(fitted, isobaric=np.zeros(len(points), dtype=bool))
+    mixed = points.x.max(axis=1) <= PURE
+    if not mixed.any():
+        raise AnalysisError("Every point is a pure liquid. A fit needs mixtures.")
+    unknowns = Unknowns(
+        template(kind, compounds, terms),
+        fixed or {},
+        also_fit,
+        _dependence(datasets, points, temperature_dependent),
+        float(points.temperature[mixed].mean()),
+    )
+    phases = Phases(compounds, unknowns.model, vapor)
+    problem = Problem(phases, unknowns, fitted[mixed], fitted[~mixed], objective)
+    if problem.observations < len(unknowns):
+        raise AnalysisError(
+            f"Too few points: {unknowns.model.title} has {len(unknowns)} constants to fit, and "
+            f"the mixtures give only {problem.observations} measured values. Add points, or choose "
+            "a model with fewer constants."
+        )
+    if objective == "maximum-likelihood" and (
+        assumed := assumed_uncertainties(datasets, bool(fitted.has_y.any()))
+    ):
+        warnings.append(
+            f"Not every uncertainty is stated, so the fit assumes {', '.join(assumed)}."
+        )
+
+    outcome = search(problem)
+    best = outcome.best
+    parameters = {k: float(v) for k, v in unknowns.parameters(best.values).items()}
+    mixture = Mixture(compounds, unknowns.model.with_parameters(parameters | unknowns.fixed), vapor)
+    calculated, residuals = _compare(problem.phases_at(best.values), points)
+    scatter, covariance = assess(problem, best)
+    result = Fit(
+        datasets,
+        mixture,
+        objective,
+        parameters,
+        unknowns.fixed,
+        calculated,
+        residuals,
+        best.cost,
+        suspects={},
+        warnings=(),
+        compound_text=file.text if file else None,
+        _points=points,
+        _problem=problem,
+        _values=best.values,
+        _covariance=covariance,
+    )
+    # In units of the scales: three stated uncertainties, or what no still can resolve.
+    outliers = scatter.outliers(3.0 if objective == "maximum-likelihood" else 0.05)
+    rows = np.flatnonzero(mixed).tolist()
+    suspects = {rows[k]: suspect_reason(result, rows[k], column) for k, column in outliers.items()}
+    result = replace(result, suspects=suspects)
+    warnings += mixture.warnings(points.temperature, points.pressure)
+    return replace(result, warnings=(*warnings, *diagnose(result, problem, outcome, scatter)))
+
+
+class Ranking(list[Fit]):
+    """Fits, best first. `skipped` says why each other model could not be fitted."""
+
+    skipped: dict[str, str]
+
+
+def compare_models(
+    dataset: Dataset | Sequence[Dataset], models: Sequence[str] | None = None, **options: Any
+) -> Ranking:
+    """Fit several models, and rank them by `Fit.aicc`, which charges for each constant.
+
+    The options are those of `fit`.
+    """
+    fits, skipped = [], {}
+    terms = options.pop("terms", None)
+    options["compound_file"] = open_compound_file(options.get("compound_file"))
+    for name in [model_class(name).name for name in models or COMPARED]:
+        try:
+            series = terms if name == "redlich-kister" else None
+            fits.append(fit(dataset, name, terms=series, **options))
+        except AnalysisError as error:
+            skipped[name] = str(error)
+    if not fits:
+        raise AnalysisError(next(iter(skipped.values())))
+    ranking = Ranking(sorted(fits, key=lambda f: (round(f.aicc, 6), len(f.parameters), f.cost)))
+    ranking.skipped = skipped
+    return ranking
