@@ -1,0 +1,148 @@
+"""Every composition of two components that fits a sample's readings.
+
+The uncertainty comes from the stretch of the curve that the readings allow, not from its slope,
+so it stays finite and true at a maximum.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.composition.posterior import COVERAGE_FACTOR
+from analysis.composition.response import Response
+from analysis.composition.solutions import (
+    MISFIT_LIMIT,
+    Observed,
+    Prediction,
+    Solution,
+    share_out,
+    standard_misses,
+)
+from analysis.dataset import Array
+
+_NODES = 1501
+_MARGIN = 0.05  # of the standards' span: room for a reading within its noise of the last one
+_STEEPENING = 3.0  # how much steeper a curve may become beyond the standards
+
+
+class Line:
+    """Mixtures of components `first` and `second` of `count`; t is the fraction of the first."""
+
+    def __init__(
+        self, count: int, first: int = 0, second: int = 1, span: tuple[float, float] = (0.0, 1.0)
+    ) -> None:
+        self._count, self._pair, self._span = count, (first, second), span
+        margin = _MARGIN * (span[1] - span[0])
+        low, high = max(span[0] - margin, 0.0), min(span[1] + margin, 1.0)
+        self._t = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _NODES))) / 2
+        self._inside = (self._t >= span[0]) & (self._t <= span[1])
+        self._tabulated: dict[str, Prediction] = {}
+
+    def extent(self, response: Response) -> tuple[float, float]:
+        values = self._predict(response)[0][self._inside]
+        return float(values.min()), float(values.max())
+
+    def solve(self, observed: Observed) -> list[Solution]:
+        predictions = [self._predict(response) for response, _ in observed]
+        misses, _ = standard_misses(observed, predictions)
+        steps = np.diff(misses, axis=1)
+        along = -np.sum(misses[:, :-1] * steps, axis=0) / (np.sum(steps**2, axis=0) + 1e-300)
+        along = np.clip(along, 0, 1)
+        misfit = np.sum((misses[:, :-1] + along * steps) ** 2, axis=0)
+        positions = self._t[:-1] + along * np.diff(self._t)
+
+        # Each unbroken stretch of cells that fit is one answer, however often the curve wavers.
+        solutions = []
+        for cells in _stretches(misfit, MISFIT_LIMIT):
+            allowed = np.zeros(len(misfit), dtype=bool)
+            allowed[cells] = True
+            limit = misfit[cells].min() + COVERAGE_FACTOR**2
+            for core in _stretches(np.where(allowed, misfit, np.inf), limit):
+                solution = self._solution(observed, predictions, misses, misfit, positions, core)
+                t = solution.x[self._pair[0]]
+                nearest = np.clip(t, *self._span)
+                at_edge = sum(np.interp(nearest, self._t, row) ** 2 for row in misses)
+                if t == nearest or at_edge <= MISFIT_LIMIT:
+                    solutions.append(solution)
+        if solutions and len(observed) == 1:
+            solutions += self._beyond_the_standards(misses[0], solutions[0])
+        return sorted(solutions, key=lambda solution: solution.x[self._pair[0]])
+
+    def _composition(self, t: Array | float) -> Array:
+        x = np.zeros((*np.shape(t), self._count))
+        x[..., self._pair[0]], x[..., self._pair[1]] = t, 1 - t
+        return x
+
+    def _predict(self, response: Response) -> Prediction:
+        if response.signal not in self._tabulated:
+            self._tabulated[response.signal] = response.predict(self._composition(self._t))
+        return self._tabulated[response.signal]
+
+    def _solution(
+        self,
+        observed: Observed,
+        predictions: list[Prediction],
+        misses: Array,
+        misfit: Array,
+        positions: Array,
+        cells: np.ndarray,
+    ) -> Solution:
+        best = cells[np.argmin(misfit[cells])]
+        t = float(positions[best])
+        roots = np.unique(positions[cells[misfit[cells] < 1e-12]]) if len(observed) == 1 else []
+        centred = misses - np.array([[np.interp(t, self._t, row)] for row in misses])
+        low, high = self._interval(np.sqrt(np.sum(centred**2, axis=0)), t)
+        if len(roots) > 1:
+            t = float(roots[0] + roots[-1]) / 2
+        for end, node, reached in ((0.0, 0, low), (1.0, -1, high)):
+            fits_as_well = np.sum(misses[:, node] ** 2) <= misfit[best] + 1
+            if self._t[node] == reached == end and fits_as_well and abs(t - end) < 0.5:
+                t, roots = end, []
+        u = max(t - low, high - t) / COVERAGE_FACTOR
+        window = (self._t >= low) & (self._t <= high)
+        window[best : best + 2] = True
+        weights = np.ptp(misses[:, window], axis=1) ** 2
+        u_x = np.zeros(self._count)
+        u_x[list(self._pair)] = u
+        return Solution(
+            self._composition(t),
+            u_x,
+            share_out(u, weights, observed, predictions, best),
+            float(misfit[best]),
+            tuple(self._composition(root) for root in roots) if len(roots) > 1 else (),
+        )
+
+    def _interval(self, distance: Array, t: float) -> tuple[float, float]:
+        """Where `distance`, which is zero at t, first reaches 1.96 on either side."""
+        ends = []
+        for side, pure in ((self._t < t, 0.0), (self._t > t, 1.0)):
+            order = 1 if pure else -1
+            places = np.concatenate([[t], self._t[side][::order]])
+            values = np.concatenate([[0.0], distance[side][::order]])
+            over = int(np.argmax(values > COVERAGE_FACTOR))
+            pair = slice(over - 1, over + 1)
+            ends.append(
+                float(np.interp(COVERAGE_FACTOR, values[pair], places[pair])) if over else pure
+            )
+        return ends[0], ends[1]
+
+    def _beyond_the_standards(self, misses: Array, model: Solution) -> list[Solution]:
+        """A curve that has turned, and is heading back to the reading when the standards end."""
+        nodes = np.flatnonzero(self._inside)
+        found = []
+        for node, inner, pure in ((nodes[0], nodes[10], 0.0), (nodes[-1], nodes[-11], 1.0)):
+            room = pure - self._t[node]
+            change = (misses[node] - misses[inner]) / (self._t[node] - self._t[inner]) * room
+            heading_back = change * misses[node] < 0 and misses[node] ** 2 > MISFIT_LIMIT
+            if heading_back and _STEEPENING * abs(change) > abs(misses[node]):
+                t = self._t[node] + room * min(-misses[node] / change, 1.0)
+                u_x = np.full(self._count, abs(t - self._t[node]) / 2)
+                found.append(replace(model, x=self._composition(t), u_x=u_x, roots=(), beyond=True))
+        return found
+
+
+def _stretches(misfit: Array, limit: float) -> list[np.ndarray]:
+    cells = np.flatnonzero(misfit <= limit)
+    return np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1) if len(cells) else []
