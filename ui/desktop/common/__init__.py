@@ -1,0 +1,1 @@
+"""What every screen shares: the theme, preferences, small widgets, plots and background work."""

@@ -1,0 +1,67 @@
+"""A message that stays in its screen until it is dealt with, and blocks nothing."""
+
+from __future__ import annotations
+
+import logging
+from typing import Literal
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame
+
+from analysis.errors import AnalysisError
+from drivers.errors import InstrumentError
+from still_control.errors import StillError
+from ui.desktop.common.theme import set_role
+from ui.desktop.common.widgets import button, label, row
+
+Level = Literal["info", "good", "warning", "error"]
+USER_ERRORS = (AnalysisError, InstrumentError, StillError, OSError)
+LOG_NAME = "window.log"
+log = logging.getLogger("ui.desktop")
+
+_WORDS = {"info": "Note", "good": "Done", "warning": "Warning", "error": "Problem"}
+
+
+def explain(error: BaseException) -> str:
+    """An error as a sentence for the user. One that nobody raised on purpose is logged too."""
+    if isinstance(error, OSError):
+        where = f"{error.filename}: " if error.filename else ""
+        return f"{where}{error.strerror or error}"
+    if isinstance(error, USER_ERRORS):
+        return str(error)
+    log.error("Unexpected error", exc_info=error)
+    return (
+        f"A fault in the program ({type(error).__name__}: {error}). "
+        "The details are under Help, Open the log."
+    )
+
+
+class MessageBar(QFrame):
+    """Hidden until it has something to say."""
+
+    def __init__(self, *, closable: bool = True) -> None:
+        super().__init__()
+        self._word = label(role="strong")
+        self._text = label(wrap=True)
+        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.box = row(self._word, (self._text, 1), margin=6, spacing=10)
+        self.box.setContentsMargins(12, 6, 6, 6)
+        if closable:
+            self.box.addWidget(button("Dismiss", self.clear, "quiet"))
+        self.setLayout(self.box)
+        self.hide()
+
+    def say(self, text: str, level: Level = "info") -> None:
+        self._word.setText(_WORDS[level])
+        self._text.setText(text)
+        set_role(self, level)
+        self.setVisible(bool(text))
+
+    def fail(self, error: BaseException) -> None:
+        self.say(explain(error), "error")
+
+    def clear(self) -> None:
+        self.say("")
+
+    def text(self) -> str:
+        return self._text.text()
