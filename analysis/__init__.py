@@ -1,6 +1,12 @@
 """Reduce vapour-liquid equilibrium data. Everything is in SI units and mole fractions."""
 
-from analysis.compounds import Compound, CompoundFile, find_compound, search_compounds
+from analysis.compounds import (
+    Compound,
+    CompoundFile,
+    find_compound,
+    fit_vapor_pressure,
+    search_compounds,
+)
 from analysis.dataset import Dataset
 from analysis.equilibrium import Equilibrium, Mixture, activity_coefficients, compounds_of
 from analysis.errors import AnalysisError
@@ -24,6 +30,7 @@ __all__ = [
     "compounds_of",
     "find_compound",
     "fit",
+    "fit_vapor_pressure",
     "load_fits",
     "make_model",
     "save_fits",

@@ -135,6 +135,6 @@ def search_compounds(text: str, limit: int = 12) -> list[str]:
             for entry in reversed(entries)
             for name in (entry.name, entry.systematic_name, *entry.synonyms[:4])
         }
-        found = [usual[name] for name in difflib.get_close_matches(word[:80], usual, limit, 0.75)]
+        found = [usual[name] for name in difflib.get_close_matches(word[:80], usual, limit, 0.8)]
         found += [name for key, name in usual.items() if key.startswith(word)]
     return list(dict.fromkeys(found))[:limit]

@@ -57,39 +57,51 @@ def dew_temperature(phases: Phases, y: Array, pressure: Array) -> tuple[Array, A
     return solve_temperature(excess, *phases.boiling_guess(_split(y), pressure)), liquids[0]
 
 
+def _balance(charge: Array, ln_k: Array) -> tuple[Array, Array, Array]:
+    """Rachford and Rice's mole balance, by bisection between its poles."""
+    excess = np.expm1(ln_k)
+    present = np.where(charge > 0, excess, 0.0)
+    low = -1 / np.maximum(present.max(axis=-1, keepdims=True), 1e-6)
+    high = -1 / np.minimum(present.min(axis=-1, keepdims=True), -1e-6)
+    for _ in range(70):
+        share = (low + high) / 2
+        too_low = (charge * excess / (1 + share * present)).sum(axis=-1, keepdims=True) > 0
+        low, high = np.where(too_low, share, low), np.where(too_low, high, share)
+    liquid = charge / (1 + share * present)
+    return liquid, liquid * (1 + excess), share[..., 0]
+
+
 def flash(
-    phases: Phases, charge: Array, temperature: Array, pressure: Array
+    phases: Phases, charge: Array, temperature: Array, pressure: Array, both_phases: bool
 ) -> tuple[Array, Array, Array]:
-    """x, y and the vapour's share of the moles, for n charges. A phase that is absent is NaN."""
+    """x, y and the vapour's share of the moles, for n charges. A phase that is absent is NaN.
+
+    With `both_phases`, a charge outside the two-phase region gets the tie line that points at it,
+    if there is one, and a share outside 0 to 1.
+    """
     bubble, first_vapor = phases.bubble(_split(charge), temperature)
     dew, last_liquid = dew_pressure(phases, charge, temperature)
-    x, y = np.full_like(charge, np.nan), np.full_like(charge, np.nan)
-    share = np.where(pressure >= bubble, 0.0, np.where(pressure <= dew, 1.0, np.nan))
-    x[share == 0], y[share == 1] = charge[share == 0], charge[share == 1]
-    both = np.isnan(share)
-    if not both.any():
-        return x, y, share
-    z, t, p = charge[both], temperature[both], pressure[both]
 
-    def balance(ln_k: Array) -> tuple[Array, Array, Array]:
-        """Rachford and Rice's mole balance, by bisection."""
-        excess = np.expm1(ln_k)
-        vapor = np.full((*ln_k.shape[:-1], 1), 0.5)
-        for halving in range(2, 50):
-            gap = (z * excess / (1 + vapor * excess)).sum(axis=-1, keepdims=True)
-            vapor = vapor + np.sign(gap) * 0.5**halving
-        liquid = z / (1 + vapor * excess)
-        return _normalised(liquid), _normalised(liquid * (1 + excess)), vapor[..., 0]
+    def ln_k_at(liquid: Array, vapor: Array) -> Array:
+        x, y = _split(_normalised(liquid)), _split(_normalised(vapor))
+        return stack(phases.ln_k(x, y, temperature, pressure))
 
     def imbalance(ln_k: Array) -> Array:
-        liquid, vapor, _ = balance(ln_k)
-        return ln_k - stack(phases.ln_k(_split(liquid), _split(vapor), t, p))
+        return ln_k - ln_k_at(*_balance(charge, ln_k)[:2])
 
-    along = ((bubble[both] - p) / (bubble - dew)[both])[:, None]
-    liquid = z + along * (last_liquid[both] - z)
-    vapor = z + (1 - along) * (stack(first_vapor)[both] - z)
-    ln_k = stack(phases.ln_k(_split(liquid), _split(vapor), t, p))
-    for _ in range(20):
-        ln_k = ln_k - 0.5 * imbalance(ln_k)
-    x[both], y[both], share[both] = balance(solve_system(imbalance, ln_k, max_step=0.3))
+    with np.errstate(all="ignore"):
+        along = np.clip(np.nan_to_num((bubble - pressure) / (bubble - dew)), 0, 1)[:, None]
+        ln_k = ln_k_at(
+            charge + along * (last_liquid - charge),
+            charge + (1 - along) * (stack(first_vapor) - charge),
+        )
+        for _ in range(10):
+            ln_k = ln_k - 0.3 * imbalance(ln_k)
+        x, y, share = _balance(charge, solve_system(imbalance, ln_k, max_step=0.3))
+        tied = np.abs(x.sum(axis=-1) - 1) + np.abs(y.sum(axis=-1) - 1) < 1e-8
+    x[~tied], y[~tied], share[~tied] = np.nan, np.nan, np.nan
+    single = ~tied if both_phases else np.full(len(charge), True)
+    liquid, vapor = single & (pressure >= bubble), single & (pressure < bubble) & (pressure <= dew)
+    x[liquid], y[liquid], share[liquid] = charge[liquid], np.nan, 0.0
+    x[vapor], y[vapor], share[vapor] = np.nan, charge[vapor], 1.0
     return x, y, share

@@ -98,12 +98,25 @@ class Mixture:
             return self.bubble_temperature(x, pressure)
         raise AnalysisError("Give either a temperature or a pressure.")
 
-    def flash(self, charge: ArrayLike, temperature: ArrayLike, pressure: ArrayLike) -> Equilibrium:
-        """x and y from T, P and the overall composition. A phase that is absent is NaN."""
+    def flash(
+        self,
+        charge: ArrayLike,
+        temperature: ArrayLike,
+        pressure: ArrayLike,
+        *,
+        both_phases: bool = False,
+    ) -> Equilibrium:
+        """x and y from T, P and the overall composition. A phase that is absent is NaN.
+
+        `both_phases` says that liquid and vapour were seen together, as in a still. T and P then
+        overrule the charge, and a `vapor_fraction` outside 0 to 1 shows that they disagree.
+        """
         z, t, p = self._spread(
             charge, positive(temperature, "temperature"), positive(pressure, "pressure")
         )
-        x, y, share = dew.flash(self._phases, z.reshape(-1, self._size), t.ravel(), p.ravel())
+        x, y, share = dew.flash(
+            self._phases, z.reshape(-1, self._size), t.ravel(), p.ravel(), both_phases
+        )
         if np.isnan(share).any():
             raise AnalysisError("The flash has no answer. The model may split the liquid there.")
         return Equilibrium(t, p, x.reshape(z.shape), y.reshape(z.shape), share.reshape(t.shape)[()])
@@ -144,7 +157,9 @@ class Mixture:
 
             for bracket in crossings(np.linspace(0, 1, 201)):
                 for _ in range(3):
-                    bracket = next(iter(crossings(np.linspace(*bracket, 201))), bracket)
+                    bracket = next(
+                        iter(crossings(np.linspace(bracket[0], bracket[1], 201))), bracket
+                    )
                 found.append(at(stack(edge(self._size, i, j, float(bracket.mean())))))
         if self._size == 3:
             found += map(at, self._ternary_azeotropes(temperature, pressure))

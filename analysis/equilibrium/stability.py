@@ -10,7 +10,7 @@ from analysis.models.base import ActivityModel, ordered_pairs, pairs
 
 # Beyond these, no pair of liquids that mix in all proportions has been measured.
 PLAUSIBLE_GAMMA = (1e-4, 1e4)
-_GRID = np.linspace(0.0025, 0.9975, 399)
+_GRID = np.linspace(0.001, 0.999, 999)
 
 
 def edge(size: int, i: int, j: int, fraction: Any) -> list[Any]:

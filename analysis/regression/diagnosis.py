@@ -14,9 +14,9 @@ from analysis.regression.scatter import Scatter
 from analysis.regression.search import Outcome, at_bounds
 
 _LOOSE_CONSTANT = 0.07  # of the range searched: about ±0.5 in an energy over RT
-_LOOSE_GAMMA = 1.25  # a factor either way
 _UNRESOLVED = 0.02  # of a scale: 0.02 K, 0.06 % in P or 0.0002 in y
-_DILUTE = 0.25  # mole fraction: with no point nearer an end, γ∞ is an extrapolation
+# With no point this near an end, γ∞ is an extrapolation. Without y, even γ there is indirect.
+_DILUTE_WITH_Y, _DILUTE_WITHOUT_Y = 0.25, 0.15
 
 
 def _listed(names: list[str]) -> str:
@@ -71,13 +71,13 @@ def _loose_limits(fit: Fit, problem: Problem) -> list[str]:
     for limit in fit.gamma_infinite if fit.parameters else ():
         subject = f"γ∞ of {fit.components[limit.solute]} in {fit.components[limit.solvent]}"
         nearest = 1 - problem.points.x[:, limit.solvent].max()
-        if limit.high > _LOOSE_GAMMA * limit.value:
+        if limit.is_weak:
             found.append(
                 f"{subject} is weakly determined: anything from {limit.low:.3g} to "
                 f"{limit.high:.3g} (95 %). Measure more points in nearly pure "
                 f"{fit.components[limit.solvent]}."
             )
-        elif nearest > _DILUTE:
+        elif nearest > (_DILUTE_WITH_Y if problem.points.has_y.any() else _DILUTE_WITHOUT_Y):
             found.append(
                 f"{subject} is weakly determined: it is extrapolated from "
                 f"x{limit.solvent + 1} = {1 - nearest:.2f}, so it rests on the model, not the data."

@@ -32,7 +32,7 @@ _ONE_TEMPERATURE = 2.0  # K: a spread below this says nothing about how constant
 
 
 def _dependence(datasets: Sequence[Dataset], points: Points, asked: bool | None) -> Dependence:
-    varies = np.ptp(points.temperature) > _ONE_TEMPERATURE
+    varies = bool(np.ptp(points.temperature) > _ONE_TEMPERATURE)
     if len(datasets) == 1 and datasets[0].kind == "isothermal":
         varies = False
     if asked and not varies:
@@ -106,7 +106,8 @@ def fit(
         objective = "maximum-likelihood" if states_uncertainties(datasets) else "least-squares"
     if objective not in OBJECTIVES:
         raise AnalysisError(f"Unknown objective {objective!r}. Use: {', '.join(OBJECTIVES)}.")
-    file, warnings = open_compound_file(compound_file), []
+    file = open_compound_file(compound_file)
+    warnings: list[str] = []
     if binaries:
         ternary = Ternary(binaries, datasets[0].components)
         if ternary.mixture.model.name != kind.name or ternary.mixture.vapor != vapor:

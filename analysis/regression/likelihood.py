@@ -51,7 +51,7 @@ class Likelihood:
         self._result_variance = _blocks(points.u_pressure**2, _contrast_covariance(points.u_y))
         self._correction = np.zeros(points.x.shape)  # true minus measured: T, then contrasts of x
         self._offset = np.zeros(points.x.shape)
-        self._whitener = np.zeros((len(points), size, size))
+        self._whitener: Array = np.zeros((len(points), size, size))
 
     def _misfit(self, phases: Phases, correction: Array) -> Array:
         x = self.points.x + correction[..., 1:] @ self._directions
@@ -62,7 +62,7 @@ class Likelihood:
 
     def settle(self, phases: Phases) -> None:
         """Move each point's true state to where it is most likely, for these constants."""
-        size = self.used.shape[1]
+        size = self.points.x.shape[1]
         steps = np.array([1e-4] + [1e-7] * (size - 1))
         nudges = (np.eye(size + 1, size, -1) * steps)[:, None]
         sampled = self.used[:, :, None] & self.used[:, None, :]

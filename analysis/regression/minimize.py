@@ -60,6 +60,7 @@ def descend(
         pinned = ((here <= bounds[0]) & (uphill > 0)) | ((here >= bounds[1]) & (uphill < 0))
         if pinned.any():
             j = j * ~pinned[..., None]
+        step: Array
         step, left = np.zeros_like(here), r
         # Magnitudes are minimised as squares weighted by 1/|r|, repeatedly, on the linear model.
         for _ in range(12 if absolute else 1):

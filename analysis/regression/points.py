@@ -46,7 +46,7 @@ class Points:
 
     @cached_property
     def has_y(self) -> NDArray[np.bool_]:
-        return np.isfinite(self.y).all(axis=1)
+        return np.isfinite(self.y.sum(axis=1))
 
     @cached_property
     def liquid(self) -> list[Array]:

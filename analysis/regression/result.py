@@ -44,6 +44,11 @@ class GammaInfinite:
     low: float
     high: float
 
+    @property
+    def is_weak(self) -> bool:
+        """Whether the interval reaches further than a factor of 1.25 either way."""
+        return self.high > 1.25 * self.value
+
 
 @dataclass(frozen=True, eq=False)
 class Band:

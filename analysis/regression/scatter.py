@@ -97,7 +97,8 @@ class Scatter:
         two bad ones hide each other. A residual below `smallest` is never worth a flag.
         """
         count, size = len(self.used), self.slopes.shape[-1]
-        rest, moved, aside, columns, guilty = self, self.residuals, [], [], 0
+        rest, columns, guilty = self, [], 0
+        aside: list[int] = []
         while len(aside) < min(guilty + 2, max(count // 4, 1), count - size - 2, 25):
             others = np.delete(np.arange(count), aside)
             spread = np.einsum("nii->ni", rest.point_covariance) * (1 - rest.leverage)

@@ -38,12 +38,14 @@ def _spread_evenly(count: int, size: int) -> Array:
     ratio = 2.0
     for _ in range(30):
         ratio = (1 + ratio) ** (1 / (size + 1))
-    return (0.5 + np.arange(count)[:, None] * ratio ** -np.arange(1.0, size + 1)) % 1
+    steps: Array = np.array([ratio**-n for n in range(1, size + 1)])
+    return np.mod(0.5 + np.outer(range(count), steps), 1)
 
 
 def _apart(values: Array, width: Array, distance: float, most: int) -> list[int]:
     """The first rows that lie at least `distance` from all those taken before."""
-    scaled, free, taken = values / width, np.ones(len(values), dtype=bool), []
+    scaled, free = values / width, np.ones(len(values), dtype=bool)
+    taken: list[int] = []
     while free.any() and len(taken) < most:
         taken.append(int(free.argmax()))
         free &= np.abs(scaled - scaled[taken[-1]]).max(axis=1) > distance
