@@ -1,0 +1,86 @@
+"""The overall quality factor of Kang et al., J. Chem. Eng. Data 55 (2010) 3631."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.charts import Chart, Series
+from analysis.consistency.outcome import Outcome
+
+_FULL = 0.25
+_UNTESTED = 0.125
+_SHORT_NAMES = {
+    "herington": "area",
+    "van_ness": "Van Ness",
+    "kojima_point": "point",
+    "infinite_dilution": "dilution",
+    "pure": "pure",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """A weight between 0 and 1, with no threshold. `factors` are its parts."""
+
+    value: float
+    factors: Mapping[str, float]
+    untested: int  # of the four tests
+
+    variant = (
+        "Q = F(pure) × (F(area) + F(Van Ness) + F(point) + F(dilution)), after Kang et al. (2010). "
+        "Each of the four gives 0.025 to 0.25, or 0.125 if it cannot run. Q is a weight, and has "
+        "no threshold."
+    )
+    unconfirmed = "how the factors combine, F(area), F(point), F(pure) and the 0.125"
+
+    @property
+    def result(self) -> str:
+        best = 1 - self.untested * (_FULL - _UNTESTED)
+        note = f" (at most {best:g}, as {self.untested} of its 4 tests cannot run)"
+        return f"Q = {self.value:.2f}{note if self.untested else ''}"
+
+    @property
+    def chart(self) -> Chart:
+        shares = [value / (1 if name == "pure" else _FULL) for name, value in self.factors.items()]
+        return Chart(
+            "",
+            "share of full marks",
+            (Series(np.arange(len(shares), dtype=float), np.array(shares), "bars"),),
+            title="Quality factor",
+            y_range=(0, 1.05),
+            categories=tuple(_SHORT_NAMES[name] for name in self.factors),
+        )
+
+
+def quality_factor(tests: Mapping[str, Outcome]) -> Quality | None:
+    """None without the end-point test, which every term is multiplied by."""
+    ends, area = tests["end_points"].details, tests["area"]
+    if not ends:
+        return None
+    herington = tests["herington"].details
+    if herington:
+        first = _factor(10, herington["absolute_difference"])
+    else:
+        # A nearly ideal mixture may pass on its net area, whatever its D.
+        first = _FULL if area.verdict == "pass" else _factor(5, area.value)
+    van_ness, dilution = tests["van_ness"].details, tests["infinite_dilution"].details
+    found = {
+        "herington": first,
+        "van_ness": _factor(1, van_ness.get("delta_p"), van_ness.get("delta_y")),
+        "kojima_point": _factor(5, tests["kojima_point"].value),
+        "infinite_dilution": _factor(30, dilution.get("I1"), dilution.get("I2")),
+    }
+    factors = {name: _UNTESTED if factor is None else factor for name, factor in found.items()}
+    pure = 2 / (max(ends["delta_p1_percent"], 1) + max(ends["delta_p2_percent"], 1))
+    untested = sum(factor is None for factor in found.values())
+    return Quality(pure * sum(factors.values()), {**factors, "pure": pure}, untested)
+
+
+def _factor(threshold: float, *values: float | None) -> float | None:
+    """Full marks up to the threshold, falling to a tenth of them at ten times it."""
+    if None in values:
+        return None
+    return _FULL * threshold / float(np.clip(np.array(values), threshold, 10 * threshold).mean())
