@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.composition.bases import normalise
 from analysis.composition.response import (
     Observation,
     Replicates,
@@ -22,9 +23,10 @@ from analysis.composition.signals import SIGNALS, infer_resolution
 from analysis.composition.titration import Titration
 from analysis.dataset import Array
 
-# Relative doubt in a mixture's volume from the pure liquids': their own, and the mid-range excess.
+# Relative doubt in a mixture's volume, taken as the sum of the pure liquids'. Mixing changes it by
+# up to 4 % with water (ethanol), and seldom by 1 % without.
 _PURE_VOLUME_DOUBT = 0.003
-_EXCESS_VOLUME_DOUBT = 0.02
+_EXCESS_VOLUME_DOUBT = {True: 0.02, False: 0.005}
 _VOLUME = SIGNALS["titrant_volume"]
 
 
@@ -36,6 +38,7 @@ class Assay:
     resolution: float | None  # of the burette; None: judge by each sample's own digits
     sample_resolution: float | None
     stated: float | None = None  # of one titration, if the titration itself does not say
+    aqueous: bool = False
     check_squares: float = 0.0  # from titrations of the standards, m⁶
     check_freedom: int = 0
     u_recovery: float = 0.0  # relative; a bias that the standards show
@@ -69,8 +72,8 @@ class Assay:
         content = x[:, self.analyte] / (x @ np.array(self.sizes))
         if not self.by_ideal_volume:
             return content, {}
-        mixing = 2 * (1 - np.sum(x**2, axis=1))
-        doubt = _PURE_VOLUME_DOUBT**2 + (_EXCESS_VOLUME_DOUBT * mixing) ** 2
+        mixing = 2 * (1 - np.sum(normalise(x * np.array(self.sizes)) ** 2, axis=1))
+        doubt = _PURE_VOLUME_DOUBT**2 + (_EXCESS_VOLUME_DOUBT[self.aqueous] * mixing) ** 2
         return content, {"sample density": doubt * content**2}
 
     def content_per_volume(self, readings: Replicates) -> Array:
@@ -222,7 +225,7 @@ def check_against_standards(
     misses = np.concatenate([r[assay.signal] for _, r in standards]) - expected
     net = expected - assay.blank
 
-    def fit(rows: Array) -> tuple[float, float, int]:
+    def fit(rows: np.ndarray) -> tuple[float, float, int]:
         leverage = float(net[rows] @ net[rows])
         bias = float(net[rows] @ misses[rows]) / leverage if leverage else 0.0
         return bias, float(np.sum((misses - bias * net)[rows] ** 2)), int(rows.sum()) - 1
@@ -246,7 +249,7 @@ def check_against_standards(
         assay.u_strength(end_point),
         end_point / leverage if leverage else math.inf,
         method.u_dilution / method.dilution,
-        _EXCESS_VOLUME_DOUBT if assay.by_ideal_volume else 0.0,
+        _EXCESS_VOLUME_DOUBT[assay.aqueous] if assay.by_ideal_volume else 0.0,
     )
     if abs(bias) < 3 * allowed:
         return assay, flags, []

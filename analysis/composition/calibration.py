@@ -22,13 +22,13 @@ from analysis.composition.record import (
     Standard,
     checked_fractions,
     checked_standards,
-    checked_temperature,
 )
 from analysis.composition.result import Composition
 from analysis.composition.signals import (
     PROPERTIES,
     SIGNALS,
     Readings,
+    checked_temperature,
     clean_readings,
     find_signal,
 )
@@ -41,7 +41,7 @@ from analysis.units import ICE_POINT
 
 UNNAMED = ("component 1", "component 2", "component 3")
 _WATER_CAS = "7732-18-5"
-_MOST_STANDARDS = 400
+_MOST_STANDARDS = 200
 _BALANCE = 1e-7  # kg: an analytical balance, where the user does not say
 
 
@@ -245,7 +245,8 @@ def calibrate(
             raise AnalysisError("Name the components: their molar masses are needed.")
         masses = tuple(molar_mass_of(compound) for compound in compounds)
         if by_volume:
-            volumes = tuple(float(compound.liquid_volume(293.15)) for compound in compounds)
+            measured_at = titration.sample_temperature if titration else 293.15
+            volumes = tuple(float(compound.liquid_volume(measured_at)) for compound in compounds)
     record = Record(
         components=names,
         standards=checked,

@@ -34,10 +34,10 @@ class Composer:
     def compose(
         self, readings: Replicates, temperature: float | None, near: float | None, clues: Clues
     ) -> Composition:
-        absent = self._absent(clues)
-        observed = self._observe(readings, temperature, self._count - 1 - min(len(absent), 1))
+        needed = 2 if self._count == 3 and not clues.absent else 1
+        observed = self._observe(readings, temperature, needed)
         warnings = [warning for _, seen in observed for warning in seen.warnings]
-        solutions = self._solve(observed, absent, warnings)
+        solutions = self._solve(observed, clues, warnings)
         if all(solution.beyond for solution in solutions):
             message = self._explain_miss(observed, solutions)
             return Composition("out of range", message=message, warnings=tuple(warnings))
@@ -86,11 +86,6 @@ class Composer:
             tuple(warnings),
         )
 
-    def _absent(self, clues: Clues) -> list[int]:
-        if self._count == 2 or clues.charge is None:
-            return []
-        return np.flatnonzero(clues.charge == 0).tolist()
-
     def _observe(self, readings: Replicates, temperature: float | None, needed: int) -> Observed:
         responses = self._methods.responses
         begun = [response for response in responses if response.signal in readings]
@@ -120,15 +115,27 @@ class Composer:
                 self._spaces[curves] = Triangle(standards, self._methods.record.molar_masses)
         return self._spaces[curves]
 
-    def _solve(self, observed: Observed, absent: list[int], warnings: list[str]) -> list[Solution]:
-        space = self._space(observed)
-        if isinstance(space, Triangle) and absent:
-            found = space.solve_edge(observed, absent[0])
-            if found or len(observed) < 2:
-                return found
-            name = self._methods.record.components[absent[0]]
-            warnings.append(f"The charge has no {name}, but the readings do not fit without it.")
-        return space.solve(observed)
+    def _solve(self, observed: Observed, clues: Clues, warnings: list[str]) -> list[Solution]:
+        """What was not charged cannot be in a sample, unless the readings insist."""
+        space, absent = self._space(observed), clues.absent
+        pure = len(absent) == self._count - 1
+        mixed = clues.charge is not None and not pure
+        if isinstance(space, Line):
+            found = space.solve(observed, mixed=mixed)
+        elif absent:
+            found = space.solve_edge(observed, absent[0], mixed=mixed)
+        else:
+            return space.solve(observed)
+        if pure and clues.charge is not None:
+            for item in found:
+                if not item.beyond and np.all(np.abs(item.x - clues.charge) <= 3.5 * item.u_x):
+                    return [replace(item, x=clues.charge, roots=())]
+        if absent and (pure or not found):
+            names = " or ".join(self._methods.record.components[index] for index in absent)
+            warnings.append(f"The charge has no {names}, but the readings do not fit that.")
+            if isinstance(space, Triangle) and len(observed) > 1:
+                return space.solve(observed)
+        return found
 
     def _explain_miss(self, observed: Observed, solutions: list[Solution]) -> str:
         space = self._space(observed)

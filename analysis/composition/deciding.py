@@ -40,6 +40,10 @@ class Clues:
     boiling: tuple[float, float] | None = None
     liquid: Array | None = None
 
+    @property
+    def absent(self) -> list[int]:
+        return [] if self.charge is None else np.flatnonzero(self.charge == 0).tolist()
+
     def names(self) -> list[str]:
         named = [("the liquid", self.liquid), ("the charge", self.charge)]
         start = [name for name, clue in named if clue is not None][:1]
@@ -108,7 +112,7 @@ def _predict(clues: Clues, compounds: Sequence[Compound]) -> tuple[Array, Array]
         temperature = clues.boiling[0]
     else:
         assert known is not None
-        temperature = known @ [float(c.boiling_temperature(ATMOSPHERE)) for c in compounds]
+        temperature = float(known @ [c.boiling_temperature(ATMOSPHERE) for c in compounds])
     saturation = np.array([float(c.vapor_pressure(temperature)) for c in compounds])
     saturation = saturation * np.exp(_VAPOR_PRESSURE_DOUBT * normal[:, :count])
     ln_gamma = _uncertain_model(compounds, temperature, normal[:, 3:9])

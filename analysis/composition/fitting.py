@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from analysis.composition.formula import (
 )
 from analysis.composition.posterior import Evidence, Posterior
 from analysis.composition.response import rounding, squares_about_mean, student_widening
+from analysis.composition.scatter import ScatterPrior
 from analysis.composition.series import (
     HIGHEST_ORDER,
     Coordinates,
@@ -64,18 +65,17 @@ def fit_curve(
     _require_enough(scale.signal, x, degree)
     _require_change(scale.signal, y, resolution)
     flags = _erratic_replicates(points, resolution)
-    repeatability, least = _repeatability(
-        [point for index, point in enumerate(points) if index not in flags], stated
-    )
-    counts = np.array([len(point.values) for point in points])
-    known = np.maximum(least**2 / counts, rounding(resolution) ** 2)
-
-    def weigh(rows: list[int], spread: Array, floor: Array) -> Evidence:
-        systems = candidate_coordinates(x[rows], molar_masses)
-        return Evidence(systems, x[rows], y[rows], spread, math.sqrt(floor[rows].mean()))
-
     kept = [index for index in range(len(points)) if index not in flags]
-    evidence = weigh(kept, np.ones(len(kept)), known)
+    repeatability, freedom = _repeatability([points[index] for index in kept], stated)
+    shares = np.array([1 / len(point.values) for point in points])
+    prior = ScatterPrior(rounding(resolution), repeatability * math.sqrt(shares.mean()), freedom)
+
+    def weigh(rows: list[int], spread: Array | None = None, weighing: float = 0.0) -> Evidence:
+        systems = candidate_coordinates(x[rows], molar_masses)
+        spread = np.ones(len(rows)) if spread is None else spread
+        return Evidence(systems, x[rows], y[rows], spread, replace(prior, weighing=weighing))
+
+    evidence = weigh(kept)
     trial, trial_evidence = list(kept), evidence
     # Suspects are set aside in turn before any is judged, since two slips can hide each other.
     for step in range(min((len(kept) - x.shape[1]) // 3, 6)):
@@ -85,24 +85,28 @@ def fit_curve(
         rest = trial[:suspect] + trial[suspect + 1 :]
         if chance > (0.5 if step == 0 else 0.1) or not _spans(x[rest]):
             break
-        trial, trial_evidence = rest, weigh(rest, np.ones(len(rest)), known)
+        trial, trial_evidence = rest, weigh(rest)
         if chance < _FALSE_ALARM:
             flags |= {i: "does not lie with the others" for i in kept if i not in trial}
             kept, evidence = trial, trial_evidence
 
     posterior, spread = evidence.posterior(), np.ones(len(kept))
-    weighing = np.array([_weighing_variance(posterior, point) for point in points])
-    explained = known + weighing
-    total = explained[kept] + max(posterior.scatter**2 - explained[kept].mean(), 0.0)
-    if total.max() > 1.3 * total.min() or weighing[kept].mean() > 0.1 * total.mean():
+    weighing = _weighing_variances(posterior, [points[index] for index in kept])
+    explained = np.maximum(repeatability**2 * shares[kept], prior.rounding**2) + weighing
+    total = explained + max(posterior.scatter**2 - explained.mean(), 0.0)
+    if total.max() > 1.3 * total.min() or weighing.mean() > 0.1 * total.mean():
         spread = np.sqrt(total / total.mean())
-        posterior = weigh(kept, spread, explained).posterior()
+        posterior = weigh(kept, spread, math.sqrt(weighing.mean())).posterior()
     x, y = x[kept], y[kept]
     _require_change(scale.signal, y, max(resolution, posterior.scatter))
 
-    averages_out = np.maximum((repeatability or 0.0) ** 2 / counts, known) + weighing
-    between = math.sqrt(max(posterior.scatter**2 - averages_out[kept].mean(), 0))
-    noise = Noise(resolution, posterior.scatter, repeatability, between)
+    noise = Noise(resolution, posterior.scatter, None, 0.0)
+    if repeatability:
+        # A sample is not weighed, and its replicates average only the reading noise.
+        unweighed, share = max(posterior.scatter**2 - weighing.mean(), 0), shares[kept].mean()
+        one = min(repeatability * student_widening(freedom), math.sqrt(unweighed / share))
+        between = math.sqrt(max(unweighed - max(one**2 * share, prior.rounding**2), 0))
+        noise = Noise(resolution, posterior.scatter, one, between)
     systems = candidate_coordinates(x, molar_masses)
     formula: Formula | None = None
     warnings = []
@@ -168,7 +172,7 @@ def _erratic_replicates(points: Sequence[Point], resolution: float) -> dict[int,
 
     squares = np.array([squares_about_mean(point.values) for point in points])
     freedom = np.array([len(point.values) - 1 for point in points])
-    flags = {}
+    flags: dict[int, str] = {}
     while np.count_nonzero(freedom) >= 4 and len(flags) < len(points) // 4:
         worst = int(np.argmax(squares / np.maximum(freedom, 1)))
         others = freedom.sum() - freedom[worst]
@@ -181,22 +185,24 @@ def _erratic_replicates(points: Sequence[Point], resolution: float) -> dict[int,
     return flags
 
 
-def _repeatability(points: Sequence[Point], stated: float | None) -> tuple[float | None, float]:
-    """The standard deviation of one reading, if known, and the least that it is likely to be."""
+def _repeatability(points: Sequence[Point], stated: float | None) -> tuple[float, float]:
+    """The standard deviation of one reading, or 0 if unknown, and its degrees of freedom."""
     freedom = sum(len(point.values) - 1 for point in points)
     pooled = math.sqrt(sum(squares_about_mean(point.values) for point in points) / max(freedom, 1))
     if stated and not (freedom >= 3 and pooled > 1.5 * stated * student_widening(freedom)):
-        return stated, stated
-    if freedom < 3:
-        return None, 0.0
-    return pooled * student_widening(freedom), pooled / student_widening(freedom)
+        return stated, math.inf
+    return (
+        (pooled, freedom)
+        if freedom >= 3 and pooled > 1e-12 * points[0].values[0]
+        else (0, math.inf)
+    )
 
 
-def _weighing_variance(posterior: Posterior, point: Point) -> float:
-    if not point.weighing.any():
-        return 0.0
-    values = posterior.at(np.vstack([point.x, point.x + point.weighing]))[0]
-    return float(np.sum((values[1:] - values[0]) ** 2))
+def _weighing_variances(posterior: Posterior, points: Sequence[Point]) -> Array:
+    shifted = [np.vstack([point.x, point.x + point.weighing]) for point in points]
+    values = posterior.at(np.vstack(shifted))[0]
+    parts = np.split(values, np.cumsum([len(rows) for rows in shifted])[:-1])
+    return np.array([np.sum((part[1:] - part[0]) ** 2) for part in parts])
 
 
 def _judge_degree(signal: str, formula: Formula, posterior: Posterior, x: Array) -> list[str]:

@@ -35,14 +35,15 @@ class Formula:
         x1 = np.linspace(*self.coordinates.span, 4 * self.degree + 1)
         x = np.column_stack([x1, 1 - x1])
         fraction = self.coordinates.fractions(x)[:, 0]
-        return np.polynomial.Polynomial.fit(fraction, self.at(x), self.degree).convert().coef
+        fitted = np.polynomial.Polynomial.fit(fraction, self.at(x), self.degree)
+        return fitted.convert().coef.astype(float)
 
 
 def least_squares(
     coordinates: Coordinates, degree: int, x: Array, y: Array, spread: Array
 ) -> Formula:
     design = coordinates.terms(x)[:, term_orders(x.shape[1]) <= degree] / spread[:, None]
-    return Formula(coordinates, degree, np.linalg.lstsq(design, y / spread)[0])
+    return Formula(coordinates, degree, np.linalg.lstsq(design, y / spread)[0].astype(float))
 
 
 def turns(values: Array) -> int:

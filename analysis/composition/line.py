@@ -44,7 +44,8 @@ class Line:
         values = self._predict(response)[0][self._inside]
         return float(values.min()), float(values.max())
 
-    def solve(self, observed: Observed) -> list[Solution]:
+    def solve(self, observed: Observed, *, mixed: bool = False) -> list[Solution]:
+        """A reading within its noise of a pure end is that end, unless known to be `mixed`."""
         predictions = [self._predict(response) for response, _ in observed]
         misses, _ = standard_misses(observed, predictions)
         steps = np.diff(misses, axis=1)
@@ -60,7 +61,12 @@ class Line:
             allowed[cells] = True
             limit = misfit[cells].min() + COVERAGE_FACTOR**2
             for core in _stretches(np.where(allowed, misfit, np.inf), limit):
-                solution = self._solution(observed, predictions, misses, misfit, positions, core)
+                best = core[np.argmin(misfit[core])]
+                exact = core[(misfit[core] < 1e-12) & (len(observed) == 1)]
+                roots = sorted(set(positions[exact].round(12).tolist()))
+                solution = self._solution(
+                    observed, predictions, misses, float(positions[best]), roots, mixed
+                )
                 t = solution.x[self._pair[0]]
                 nearest = np.clip(t, *self._span)
                 at_edge = sum(np.interp(nearest, self._t, row) ** 2 for row in misses)
@@ -85,32 +91,31 @@ class Line:
         observed: Observed,
         predictions: list[Prediction],
         misses: Array,
-        misfit: Array,
-        positions: Array,
-        cells: np.ndarray,
+        t: float,
+        roots: list[float],
+        mixed: bool,
     ) -> Solution:
-        best = cells[np.argmin(misfit[cells])]
-        t = float(positions[best])
-        roots = np.unique(positions[cells[misfit[cells] < 1e-12]]) if len(observed) == 1 else []
-        centred = misses - np.array([[np.interp(t, self._t, row)] for row in misses])
-        low, high = self._interval(np.sqrt(np.sum(centred**2, axis=0)), t)
+        cell = int(np.clip(np.searchsorted(self._t, t) - 1, 0, _NODES - 2))
+        at_best = np.array([[np.interp(t, self._t, row)] for row in misses])
+        misfit = float(np.sum(at_best**2))
+        low, high = self._interval(np.linalg.norm(misses - at_best, axis=0), t)
         if len(roots) > 1:
             t = float(roots[0] + roots[-1]) / 2
         for end, node, reached in ((0.0, 0, low), (1.0, -1, high)):
-            fits_as_well = np.sum(misses[:, node] ** 2) <= misfit[best] + 1
+            fits_as_well = np.sum(misses[:, node] ** 2) <= misfit + 1 and not mixed
             if self._t[node] == reached == end and fits_as_well and abs(t - end) < 0.5:
                 t, roots = end, []
         u = max(t - low, high - t) / COVERAGE_FACTOR
         window = (self._t >= low) & (self._t <= high)
-        window[best : best + 2] = True
+        window[cell : cell + 2] = True
         weights = np.ptp(misses[:, window], axis=1) ** 2
         u_x = np.zeros(self._count)
         u_x[list(self._pair)] = u
         return Solution(
             self._composition(t),
             u_x,
-            share_out(u, weights, observed, predictions, best),
-            float(misfit[best]),
+            share_out(u, weights, observed, predictions, cell),
+            misfit,
             tuple(self._composition(root) for root in roots) if len(roots) > 1 else (),
         )
 

@@ -71,13 +71,7 @@ class Methods:
             if measured := [item for item in self._all if signal in item.readings]:
                 self._add_curve(signal, measured)
         self._require_enough_methods()
-        for point in self.points:
-            if point.flag:
-                about = SIGNALS[point.signal]
-                self.warnings.append(
-                    f"{point.label} (x1 = {point.x[0]:.4g}, {about.title} {about.show(point.value)})"
-                    f" {point.flag}, and is left out. The others give {about.show(point.fitted, 5)}."
-                )
+        self.warnings += [_flag_warning(point) for point in self.points if point.flag]
 
     def _require_enough_methods(self) -> None:
         if not self.responses:
@@ -86,7 +80,7 @@ class Methods:
             )
         if len(self.responses) < len(self.record.components) - 1:
             raise AnalysisError(
-                "Three components need two kinds of reading, such as a titration and the refractive "
+                "Three components need two kinds of reading, such as titration and refractive "
                 f"index. There is only the {SIGNALS[self.responses[0].signal].title}."
             )
 
@@ -168,6 +162,7 @@ class Methods:
             resolution=step if step or volumes else None,
             sample_resolution=record.resolution.get("sample_mass") if weighed else 0.0,
             stated=record.u_reading.get("titrant_volume"),
+            aqueous=record.water is not None,
         )
         titrated = [i for i in self._all if all(signal in i.readings for signal in assay.signals)]
         if titrated:
@@ -180,3 +175,12 @@ class Methods:
                 self._note(item, assay.signal, value, expected, flags.get(index, ""))
         self.warnings += assay.doubts()
         self.responses.append(assay)
+
+
+def _flag_warning(point: CalibrationPoint) -> str:
+    about = SIGNALS[point.signal]
+    return (
+        f"The {about.title} {about.show(point.value, padded=True)} at x1 = {point.x[0]:.4g} "
+        f"({point.label}) {point.flag}, and is left out. "
+        f"The other standards give {about.show(point.fitted, 5)}."
+    )

@@ -14,13 +14,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.composition.scatter import ScatterPrior
 from analysis.composition.series import Coordinates, term_orders
 from analysis.dataset import Array
 
 COVERAGE_FACTOR = 1.96
 _DECAYS = np.array([0.04, 0.12, 0.25, 0.4, 0.55, 0.7])
-_AMPLITUDES = np.geomspace(1e-4, 1.0, 9)  # of the quadratic term, over the signal's range
-_SCATTER_STEPS = 24
+_AMPLITUDES = np.geomspace(1e-4, 1.0, 8)  # of the quadratic term, over the signal's range
+_SCATTER_STEPS = 16
 _DRAWS = 64
 
 
@@ -56,17 +57,18 @@ class Posterior:
 class Evidence:
     """The probability of the standards for each coordinate system, decay, amplitude and scatter.
 
-    Standard i scatters by `spread[i]` times the unknown scatter, which is at least `floor`.
+    Standard i scatters by `spread[i]` times the unknown scatter.
     """
 
     def __init__(
-        self, coordinates: list[Coordinates], x: Array, y: Array, spread: Array, floor: float
+        self, coordinates: list[Coordinates], x: Array, y: Array, spread: Array, prior: ScatterPrior
     ) -> None:
         self._coordinates, self._count = coordinates, x.shape[1]
-        self._offset, self._range = float(y.mean()), float(np.ptp(y)) or floor or 1.0
+        self._offset, self._range = float(y.mean()), float(np.ptp(y)) or prior.floor or 1.0
+        self._prior = prior
         self._y = (y - self._offset) / self._range / spread
         self._terms = np.array([item.terms(x) for item in coordinates]) / spread[:, None]
-        lowest = max(floor / self._range, 2e-7)
+        lowest = max(prior.floor / self._range, 2e-7)
         self._scatters = np.geomspace(lowest, max(0.3, 3 * lowest), _SCATTER_STEPS)
         self._shapes = _DECAYS[:, None] ** (term_orders(self._count)[self._count :] - 2)
 
@@ -79,18 +81,22 @@ class Evidence:
         eigenvalues[..., : singular.shape[-1]] = singular**2
         self._vectors = rest[:, None] @ vectors  # (coordinates, decay, n, n - c)
         self._projected = self._y @ self._vectors
-        variances = (
-            eigenvalues[:, :, None, None, :] * _AMPLITUDES[:, None, None] ** 2
-            + self._scatters[:, None] ** 2
-        )
-        self._precision = 1 / variances  # (coordinates, decay, amplitude, scatter, n - c)
-        misfit = self._precision @ self._projected[:, :, None, :, None] ** 2
-        self._log_weight = -0.5 * (misfit[..., 0] + np.log(variances).sum(axis=-1))
+        self._signal = eigenvalues[:, :, None, None, :] * _AMPLITUDES[:, None, None] ** 2
         volume = np.log(np.abs(np.diagonal(r, axis1=1, axis2=2)) + 1e-300).sum(axis=1)
-        prior = np.log([4.0 if item.name else 1.0 for item in coordinates])
-        self._log_weight += (prior - volume)[:, None, None, None]
-        # Scatter no larger than the floor is common, where rounding is all there is.
-        self._log_weight[..., 0] += np.log(2.0)
+        named = np.log([4.0 if item.name else 1.0 for item in coordinates])
+        self._log_prior = (named - volume)[:, None, None, None]
+        self._precision, self._log_weight = self._weigh(self._scatters)
+
+    def _weigh(self, scatters: Array) -> tuple[Array, Array]:
+        """Precisions and log likelihoods, by coordinates, decay, amplitude and scatter."""
+        precision = 1 / (self._signal + scatters[:, None] ** 2)
+        misfit = (precision @ self._projected[:, :, None, :, None] ** 2)[..., 0]
+        return precision, self._log_prior - 0.5 * (misfit - np.log(precision).sum(axis=-1))
+
+    def _probabilities(self, scatters: Array, log_weight: Array) -> Array:
+        weights = np.exp(log_weight - log_weight.max())
+        weights *= self._prior.weights(scatters * self._range)
+        return weights / weights.sum()
 
     def surprise(self) -> tuple[Array, Array]:
         """For each standard, judged by the others alone: log density, and two-sided tail area."""
@@ -111,13 +117,16 @@ class Evidence:
         return -(top + np.log(total)), tail
 
     def posterior(self) -> Posterior:
-        weights = np.exp(self._log_weight - self._log_weight.max())
-        weights /= weights.sum()
+        coarse = self._probabilities(self._scatters, self._log_weight).sum(axis=(0, 1, 2))
+        first, last = np.searchsorted(np.cumsum(coarse), [0.001, 0.997])
+        ends = self._scatters[[max(first - 1, 0), min(last + 1, _SCATTER_STEPS - 1)]]
+        scatters = np.geomspace(ends[0], ends[1], _SCATTER_STEPS)
+        weights = self._probabilities(scatters, self._weigh(scatters)[1])
         # Evenly spaced quantiles stand for the whole grid, so the result needs no seed.
         by_scatter = np.moveaxis(weights, -1, 0)
         picks = np.searchsorted(np.cumsum(by_scatter), (np.arange(_DRAWS) + 0.5) / _DRAWS)
         scatter, system, decay, amplitude = np.unravel_index(picks, by_scatter.shape)
-        sigma = self._scatters[scatter]
+        sigma = scatters[scatter]
         prior = np.column_stack(
             [
                 np.full((_DRAWS, self._count), 1e3),
@@ -136,9 +145,9 @@ class Evidence:
             mine = system == index
             mean = means[mine].mean(axis=0)
             stacked = np.concatenate([*roots[mine].mT, means[mine] - mean]) / np.sqrt(mine.sum())
-            root = np.linalg.qr(stacked, mode="r").T
+            root = np.linalg.qr(stacked).R.T
             branches.append(_Branch(self._coordinates[index], float(mine.mean()), mean, root))
-        typical = _equivalent_deviation(self._scatters, weights.sum(axis=(0, 1, 2)))
+        typical = _equivalent_deviation(scatters, weights.sum(axis=(0, 1, 2)))
         widening = typical / float(np.sqrt(np.mean(sigma**2)))
         return Posterior(tuple(branches), typical * self._range, widening)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.composition.bases import Purity, Reagents
-from analysis.composition.signals import Readings, clean_readings
+from analysis.composition.signals import Readings, checked_temperature, clean_readings
 from analysis.composition.titration import Titration
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
@@ -72,14 +72,6 @@ def checked_fractions(values: Sequence[float] | float, count: int, what: str) ->
         )
     x = np.maximum(x, 0)
     return x if abs(x.sum() - 1) < 1e-12 else x / x.sum()
-
-
-def checked_temperature(temperature: float | None) -> float | None:
-    if temperature is not None and not 200 <= temperature <= 500:
-        raise AnalysisError(
-            f"{temperature:g} K is not a likely temperature for a reading. Check the unit."
-        )
-    return None if temperature is None else float(temperature)
 
 
 def checked_standards(standards: Sequence[Standard], count: int) -> tuple[Standard, ...]:

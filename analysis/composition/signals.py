@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -25,8 +26,14 @@ class Signal:
     coarsest_step: float  # a resolution is never inferred to be worse than this
     typical_drift: float = 0.0  # per K, for an organic liquid
 
-    def show(self, value: float, digits: int = 6) -> str:
-        return f"{self.unit.from_si(value):.{digits}g} {self.unit.symbol}".strip()
+    def show(self, value: float, digits: int = 6, *, padded: bool = False) -> str:
+        """In the bench's unit. `padded` keeps one decimal on a whole number: 36.0 mL."""
+        number = self.unit.from_si(value)
+        text = f"{number:.{digits}g}"
+        if 1e-7 < abs(number) < 1e9:
+            trim: Literal["0", "-"] = "0" if padded else "-"
+            text = np.format_float_positional(float(text), trim=trim)
+        return f"{text} {self.unit.symbol}".strip()
 
 
 def _signal(title: str, symbol: str, quantity: str, unit: str, *limits: float) -> Signal:
@@ -94,3 +101,11 @@ def infer_resolution(name: str, values: Iterable[float]) -> float:
         if np.allclose(numbers / step, np.round(numbers / step), rtol=0, atol=1e-4):
             return step
     return 0.0
+
+
+def checked_temperature(temperature: float | None) -> float | None:
+    if temperature is not None and not 200 <= temperature <= 500:
+        raise AnalysisError(
+            f"{temperature:g} K is not a likely temperature for a reading. Check the unit."
+        )
+    return None if temperature is None else float(temperature)

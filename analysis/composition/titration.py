@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.composition.signals import checked_temperature
 from analysis.errors import AnalysisError
 from analysis.sensors.keys import Keys
 
@@ -61,6 +62,7 @@ class Titration:
     u_sample: float = 0.0  # kg or m³
     sample_density: float | None = None  # turns an aliquot into a mass; else volumes add up
     u_sample_density: float = 0.0
+    sample_temperature: float = 293.15  # of an aliquot when it is measured out
 
     def __post_init__(self) -> None:
         if (self.concentration is None) == (self.standardisation is None):
@@ -71,6 +73,7 @@ class Titration:
             raise AnalysisError(f'A sample is taken by "mass" or "volume", not {self.sample!r}.')
         if self.concentration is not None and not self.concentration > 0:
             raise AnalysisError(f"A concentration of {self.concentration:g} is not possible.")
+        checked_temperature(self.sample_temperature)
         if not (self.stoichiometry > 0 and self.dilution >= 1):
             raise AnalysisError("The stoichiometry must be above 0, and the dilution 1 or more.")
 
@@ -94,6 +97,7 @@ class Titration:
             "u_sample": keys.quantity("u_sample", sample, 0.0, negative=False),
             "sample_density": keys.quantity("sample_density", "density", positive=True),
             "u_sample_density": keys.quantity("u_sample_density", "density", 0.0, negative=False),
+            "sample_temperature": keys.quantity("sample_temperature", "temperature", 293.15),
         }
         portions = None
         if "standardisation" in keys:
@@ -111,6 +115,7 @@ class Titration:
         table |= _written(self, "m3", "blank", "u_volume")
         table |= _written(self, "kg" if self.sample == "mass" else "m3", "u_sample")
         table |= _written(self, "kg/m3", "sample_density", "u_sample_density")
+        table |= _written(self, "K", "sample_temperature")
         table |= _written(self, None, "stoichiometry", "dilution", "u_dilution")
         if portions := self.standardisation:
             table["standardisation"] = (

@@ -52,9 +52,9 @@ class Triangle:
             values = values[self._outside_by(self._nodes) <= 1e-9 + 1 / _DIVISIONS]
         return float(values.min()), float(values.max())
 
-    def solve_edge(self, observed: Observed, absent: int) -> list[Solution]:
+    def solve_edge(self, observed: Observed, absent: int, *, mixed: bool) -> list[Solution]:
         """For a sample known to hold none of one component."""
-        return self._marked(self._edges[absent].solve(observed))
+        return self._marked(self._edges[absent].solve(observed, mixed=mixed))
 
     def solve(self, observed: Observed) -> list[Solution]:
         misses, _ = standard_misses(observed, [self._predict(r) for r, _ in observed])
