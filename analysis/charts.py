@@ -35,3 +35,4 @@ class Chart:
     shaded: tuple[float, float] | None = None  # a span of x
     categories: tuple[str, ...] = ()  # names for x = 0, 1, 2...
     corners: tuple[str, ...] = ()  # three names make it a triangle, with x1 and x2 as x and y
+    surface: tuple[Array, Array, Array] | None = None  # x, y and a height, drawn as contours

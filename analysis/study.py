@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from analysis.composition import Calibration
     from analysis.compounds import CompoundFile
 
+SIMULATED = "SIMULATED DATA: these numbers come from a simulated still, and are not measurements."
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
@@ -66,6 +68,19 @@ class Study:
     points: tuple[PointHistory, ...] = ()
     log: tuple[tuple[float, str], ...] = ()  # notes, alarms and gaps: (s, text)
     raw: tuple[Table, ...] = ()
+    checksum: str = ""  # SHA-256 of the file, unless it may still change
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What nobody who uses these numbers may miss. Every report and export carries it."""
+        is_partial = self.status not in ("", "finished")
+        partial = f"The run is not finished ({self.status}): these are its points so far."
+        return (SIMULATED,) * self.simulated + (partial,) * is_partial
+
+    @property
+    def stamp(self) -> str:
+        """The word across every figure, since figures get copied out alone."""
+        return "SIMULATED" if self.simulated else ""
 
     def compound_file(self) -> CompoundFile | None:
         """The user's own compound data, to pass to every calculation on these data sets."""
@@ -84,3 +99,18 @@ def describe_set(dataset: Dataset) -> str:
     if (pressure := dataset.fixed_pressure) is not None:
         return f"{system} at {pressure / 1e3:.5g} kPa"
     return f"{system} at various temperatures and pressures"
+
+
+def numbered(components: Sequence[str]) -> str:
+    """Such as "ethanol (1) + water (2)"."""
+    return " + ".join(f"{name} ({place})" for place, name in enumerate(components, 1))
+
+
+def program() -> str:
+    """The name and version that every file we write carries."""
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return f"still-control {version('still-control')}"
+    except PackageNotFoundError:
+        return "still-control (not installed, so of unknown version)"

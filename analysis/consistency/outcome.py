@@ -11,6 +11,11 @@ from analysis.charts import Chart
 Verdict = Literal["pass", "fail", "not applicable"]
 
 
+def with_caveat(variant: str, unconfirmed: str) -> str:
+    caveat = f" Unconfirmed against the original paper: {unconfirmed}."
+    return variant + caveat if unconfirmed else variant
+
+
 class NotApplicable(Exception):
     """A test cannot run on these data. The message says why."""
 
@@ -45,6 +50,10 @@ class Outcome:
     unconfirmed: str = ""
     details: Mapping[str, float] = field(default_factory=dict)
     chart: Chart | None = None
+
+    @property
+    def method(self) -> str:
+        return with_caveat(self.variant, self.unconfirmed)
 
     def as_json(self) -> dict[str, Any]:
         return {

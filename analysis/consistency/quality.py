@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.charts import Chart, Series
-from analysis.consistency.outcome import Outcome
+from analysis.consistency.outcome import Outcome, with_caveat
 
 _FULL = 0.25
 _UNTESTED = 0.125
@@ -35,12 +35,13 @@ class Quality:
         "no threshold."
     )
     unconfirmed = "how the factors combine, F(area), F(point), F(pure) and the 0.125"
+    method = with_caveat(variant, unconfirmed)
 
     @property
     def result(self) -> str:
         best = 1 - self.untested * (_FULL - _UNTESTED)
         note = f" (at most {best:g}, as {self.untested} of its 4 tests cannot run)"
-        return f"Q = {self.value:.2f}{note if self.untested else ''}"
+        return f"Q = {self.value:.3f}{note if self.untested else ''}"
 
     @property
     def chart(self) -> Chart:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from analysis.charts import Chart
 from analysis.compounds.lookup import CompoundSource, open_compound_file
 from analysis.consistency import differential, integral, predictive
 from analysis.consistency.evidence import Evidence
@@ -41,7 +42,7 @@ _TESTS = {
         advisory=True,
     ),
     "point": _Test(
-        "Point (Van Ness, Fredenslund)",
+        "Point (Fredenslund)",
         predictive.point,
         "The measured y is not what P, T and x imply. Residuals of one sign point to the vapour "
         "sample (entrainment, partial condensation, a receiver not yet turned over) or to an "
@@ -114,6 +115,12 @@ class Consistency:
                 f"The data fail {count} of the {len(ran)} consistency tests that apply: {failed}."
             )
         return f"The data pass all {len(ran)} consistency tests that apply."
+
+    @property
+    def charts(self) -> dict[str, Chart]:
+        """The plot of each test that ran, and of the quality factor."""
+        charts = {name: test.chart for name, test in self.tests.items() if test.chart}
+        return charts | ({"quality": self.quality.chart} if self.quality else {})
 
     def as_json(self) -> dict[str, Any]:
         quality = self.quality

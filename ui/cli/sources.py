@@ -12,13 +12,12 @@ import click
 
 from analysis.errors import AnalysisError
 from analysis.files import ReadOptions, read_study
+from analysis.files.writing import is_run_file
 from analysis.study import Study
 from analysis.units import parse_quantity
 from ui.cli.output import warn
 
 Command = Callable[..., Any]
-
-_SQLITE_MARK = b"SQLite format 3\0"
 
 
 @dataclass(frozen=True)
@@ -146,7 +145,7 @@ def source_options(command: Command) -> Command:
 
 def load_study(source: SourceChoice) -> Study:
     """Read a run file, a table, a workbook or a ThermoML file, whichever it turns out to be."""
-    if not _is_run_file(source.path):
+    if not is_run_file(source.path):
         return read_study(source.path, source.options)
     import still_control
 
@@ -171,11 +170,9 @@ def load_study(source: SourceChoice) -> Study:
     return study
 
 
-def _is_run_file(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE_MARK)) == _SQLITE_MARK
+def refuse_to_overwrite(source: SourceChoice, out: Path) -> None:
+    if out.exists() and source.path.exists() and out.samefile(source.path):
+        raise AnalysisError(f"{out} is the file being read. Choose another name for the output.")
 
 
 def show_reading(study: Study) -> None:
@@ -184,7 +181,5 @@ def show_reading(study: Study) -> None:
         click.echo(f"{study.source} was read like this:", err=True)
     for sentence in study.understood:
         click.echo(f"  {sentence}", err=True)
-    if study.simulated:
-        warn("These data are simulated. They are not measurements.")
-    for warning in study.warnings:
+    for warning in (*study.notices, *study.warnings):
         warn(warning)

@@ -1,0 +1,167 @@
+"""What a report says, and in what order."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+
+from analysis.compounds import CompoundFile, find_compound
+from analysis.errors import AnalysisError
+from analysis.regression import summary
+from analysis.report.calibrations import calibration_chapter
+from analysis.report.document import (
+    Block,
+    Bullets,
+    Document,
+    Grid,
+    Heading,
+    Listing,
+    Paragraph,
+    with_numbers,
+)
+from analysis.report.reduction import Reduction
+from analysis.report.results import set_chapter
+from analysis.report.steadiness import budget_chapter, elapsed, steadiness_chapter
+from analysis.study import Study, describe_set, program
+
+_LIBRARIES = ("numpy", "scipy", "chemicals", "thermo")
+_LONGEST_LOG = 200
+
+
+def assemble(
+    study: Study, reductions: Sequence[Reduction], vapor: str, compound_file: CompoundFile | None
+) -> Document:
+    warnings = _warnings(study, reductions)
+    blocks: list[Block] = [*_summary(study, reductions, len(warnings))]
+    if study.apparatus:
+        rows = [list(row) for row in study.apparatus]
+        blocks += [Heading("Apparatus"), Grid("The instruments.", ["Role", "Instrument"], rows, 2)]
+    blocks += _chemicals(study, compound_file)
+    blocks += calibration_chapter(study.calibrations)
+    for number, reduction in enumerate(reductions, 1):
+        blocks += set_chapter(reduction, vapor, f"set{number}-" if len(reductions) > 1 else "")
+    if study.points:
+        blocks += [*budget_chapter(study.points), *steadiness_chapter(study.points)]
+    blocks += [Heading("Warnings"), Bullets(warnings) if warnings else Paragraph("None.")]
+    blocks += _log(study)
+    blocks += _provenance(study, reductions, vapor, compound_file)
+    began = f", begun {study.started_utc[:16].replace('T', ' ')} UTC" if study.started_utc else ""
+    return Document(
+        f"Vapour-liquid equilibrium: {study.title}",
+        f"From {study.source}{began}. Written by {program()}.",
+        study.notices,
+        list(with_numbers(blocks)),
+        stamp=study.stamp,
+    )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _summary(study: Study, reductions: Sequence[Reduction], warnings: int) -> Iterator[Block]:
+    yield Heading("Summary")
+    if not reductions:
+        yield Paragraph("There is no complete point yet.")
+    for reduction in reductions:
+        yield Paragraph(" ".join(_findings(reduction)), lead=f"{describe_set(reduction.dataset)}.")
+    if left_out := [point.label for point in study.points if point.left_out]:
+        yield Paragraph(f"Left out of the results: {', '.join(left_out)}.")
+    if warnings:
+        yield Paragraph(f"Read the {_count(warnings, 'warning')} below before using these numbers.")
+
+
+def _findings(reduction: Reduction) -> Iterator[str]:
+    dataset, best = reduction.dataset, reduction.best
+    x1, t, p = dataset.x[:, 0], dataset.temperature, dataset.pressure / 1e3
+    spans = [f"x₁ from {x1.min():.3f} to {x1.max():.3f}"]
+    if dataset.kind != "isothermal":
+        spans.append(f"T from {t.min():.2f} to {t.max():.2f} K")
+    if dataset.kind != "isobaric":
+        spans.append(f"p from {p.min():.4g} to {p.max():.4g} kPa")
+    yield _count(len(dataset), "point") + (
+        f", with {' and '.join(spans)}." * (len(dataset) > 1) or "."
+    )
+    if best is None:
+        yield reduction.omissions[0]
+    else:
+        title, errors = best.mixture.model.title, summary.mean_errors(best)
+        if len(reduction.fits) > 1:
+            yield f"Of {len(reduction.fits)} models, {title} does best, with mean errors of {errors}."
+        else:
+            yield f"{title} has mean errors of {errors}."
+        if rivals := [f.mixture.model.title for f in reduction.fits[1:] if f.aicc < best.aicc + 2]:
+            yield f"The data cannot tell it from {' or '.join(rivals)}."
+        for azeotrope in summary.azeotropes(best):
+            yield f"It has an azeotrope with {azeotrope.partition(': ')[2]}."
+        if best.suspects:
+            labels = ", ".join(dataset.label(row) for row in best.suspects)
+            yield f"Suspect, but still in the fit: {labels}."
+    if reduction.consistency:
+        yield reduction.consistency.summary
+
+
+def _chemicals(study: Study, compound_file: CompoundFile | None) -> Iterator[Block]:
+    supplied = dict(study.chemicals)
+    names = dict.fromkeys([*(name for d in study.datasets for name in d.components), *supplied])
+    rows = []
+    for name in names:
+        try:
+            compound = find_compound(name, compound_file)
+            identity, cas = compound.identity, compound.cas or ""
+        except AnalysisError:
+            identity, cas = "unknown", ""
+        rows.append([name, identity, cas, supplied.get(name) or "not stated"])
+    if rows:
+        yield Heading("Chemicals")
+        header = ["Component", "Taken to be", "CAS number", "Source and purity"]
+        yield Grid("The chemicals.", header, rows, text_columns=4)
+
+
+def _warnings(study: Study, reductions: Sequence[Reduction]) -> list[str]:
+    found = list(study.warnings)
+    found += [f"Calibration: {text}" for each in study.calibrations for text in each.warnings]
+    for reduction in reductions:
+        where = f"{describe_set(reduction.dataset)}: " if len(reductions) > 1 else ""
+        found += [where + text for text in reduction.warnings]
+        shared = set(reduction.warnings)
+        found += [
+            f"{where}{fit.mixture.model.title}: {text}"
+            for fit in reduction.fits[1:]
+            for text in fit.warnings
+            if text not in shared
+        ]
+    return list(dict.fromkeys(found))
+
+
+def _log(study: Study) -> Iterator[Block]:
+    if study.log:
+        rows = [[elapsed(seconds), text] for seconds, text in study.log[:_LONGEST_LOG]]
+        more = len(study.log) - len(rows)
+        footnote = f"{more} more entries are in the run file and its xlsx export." * (more > 0)
+        yield Heading("Log")
+        yield Grid("Notes, alarms and gaps.", ["Time", "Entry"], rows, 2, footnote)
+
+
+def _provenance(
+    study: Study, reductions: Sequence[Reduction], vapor: str, compound_file: CompoundFile | None
+) -> Iterator[Block]:
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    models = dict.fromkeys(sorted(fit.model for each in reductions for fit in each.fits))
+    basis = [line for each in reductions if each.consistency for line in each.consistency.basis]
+    yield Heading("Inputs")
+    yield Bullets(
+        [
+            f"{program()}, on Python {platform.python_version()} with {libraries}.",
+            f"Data: {study.source}" + (f", SHA-256 {study.checksum}." if study.checksum else "."),
+            *study.understood,
+            f"Models: {', '.join(models) or 'none'}. Vapour: {vapor}.",
+            *(f"{line}." for line in dict.fromkeys(basis) if not line.startswith("Vapour:")),
+        ]
+    )
+    texts = dict(study.inputs)
+    if compound_file and compound_file.text not in texts.values():
+        texts["compound file"] = compound_file.text
+    for name, text in texts.items():
+        yield Listing(name, text)

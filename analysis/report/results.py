@@ -1,0 +1,152 @@
+"""The chapter on one data set: its points, diagrams, models and consistency."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.charts import Chart
+from analysis.consistency import Consistency
+from analysis.dataset import Array, Dataset
+from analysis.regression import Fit, summary
+from analysis.report import diagrams
+from analysis.report.document import Block, Bullets, Figure, Grid, Heading, Paragraph
+from analysis.report.reduction import Reduction
+from analysis.report.rounding import Printed, fixed, printed_variables
+from analysis.study import describe_set, numbered
+
+
+def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block]:
+    """`prefix` keeps the file names of this set's figures apart from the other sets'."""
+    dataset, best = reduction.dataset, reduction.best
+
+    def figure(caption: str, charts: dict[str, Chart], **layout: float) -> Iterator[Figure]:
+        if charts:
+            named = {prefix + name: chart for name, chart in charts.items()}
+            yield Figure(caption, named, int(layout.get("columns", 2)), layout.get("height", 2.9))
+
+    yield Heading(f"Results: {describe_set(dataset)}")
+    yield _points_table(dataset, reduction.gamma, vapor)
+    if len(dataset.components) == 2:
+        caption = f"Phase diagrams of {describe_set(dataset)}."
+        if dataset.u_x is not None:
+            caption += " Bars, where larger than the symbols, are standard uncertainties."
+        if best and best.parameters and dataset.kind != "general":
+            caption += " Shading is the 95 % confidence band of the fitted curve."
+        yield from figure(caption, diagrams.binary_diagrams(dataset, best))
+        activities = diagrams.activity_diagrams(dataset, best, reduction.gamma)
+    else:
+        caption = f"Ternary diagrams of {describe_set(dataset)}, in mole fractions."
+        yield from figure(caption, diagrams.ternary_diagrams(dataset, best), height=3.3)
+        activities = diagrams.ternary_activities(dataset, best, reduction.gamma)
+    origin = "" if dataset.y is not None else " The vapour was not sampled: these are the model's."
+    yield from figure(f"Activity coefficients and excess Gibbs energy.{origin}", activities)
+    yield Heading("Models", 2)
+    if reduction.omissions:
+        yield Bullets(reduction.omissions)
+    if best:
+        yield from _models(reduction, best)
+        caption = f"Residuals of {best.mixture.model.title}: the point minus the model."
+        yield from figure(caption, diagrams.residual_diagrams(dataset, best), height=2.2)
+        table = summary.residuals_table(best)
+        keep = [n for n in range(len(table.header)) if any(row[n] for row in table.rows)]
+        rows = [[row[n] for n in keep] for row in table.rows]
+        yield Grid(caption, [table.header[n] for n in keep], rows)
+    if consistency := reduction.consistency:
+        yield Heading("Thermodynamic consistency", 2)
+        yield from _verdicts(consistency)
+        charts = {f"test-{n.replace('_', '-')}": chart for n, chart in consistency.charts.items()}
+        caption = "The consistency tests. Dotted lines mark the size of each threshold."
+        yield from figure(caption, charts, columns=3 if len(charts) > 2 else 2, height=2.1)
+
+
+def _name(variable: Printed) -> str:
+    return variable.symbol + (
+        diagrams.SUBSCRIPTS[int(variable.index) - 1] if variable.index else ""
+    )
+
+
+def _points_table(dataset: Dataset, gamma: Array | None, vapor: str) -> Grid:
+    variables = printed_variables(dataset)
+    columns = {"Point": [dataset.label(row) for row in range(len(dataset))]}
+    for variable in variables:
+        if not variable.constant:
+            columns[_name(variable) + (variable.unit and f"/{variable.unit}")] = variable.cells
+    if gamma is not None:
+        for i, values in enumerate(gamma.T):
+            columns[f"γ{diagrams.SUBSCRIPTS[i]}"] = [fixed(value, 3) for value in values]
+    order = np.lexsort(dataset.x.T[::-1])
+    rows = [[cells[row] for cells in columns.values()] for row in order]
+    held = "".join(f" at {v.symbol} = {v.constant} {v.unit}" for v in variables if v.constant)
+    stated = [
+        f"u({_name(v)}) = {v.uncertainty} {v.unit}".strip() for v in variables if v.uncertainty
+    ]
+    notes = [f"Standard uncertainties: {', '.join(stated)}."] if stated else []
+    if any(variable.varies_in_uncertainty for variable in variables):
+        notes.append("Figures in brackets are each value's own, in its last digits.")
+    if unknown := [_name(variable) for variable in variables if not variable.uncertainty]:
+        notes.append(f"No uncertainty is stated for {', '.join(unknown)}.")
+    if gamma is not None:
+        notes.append(
+            f"γ is calculated with {'an ideal' if vapor == 'ideal' else 'a virial'} vapour."
+        )
+    phases = "liquid, x" if dataset.y is None else "liquid, x, and vapour, y"
+    caption = f"Mole fractions in the {phases}, for {numbered(dataset.components)}{held}."
+    return Grid(caption, list(columns), rows, footnote=" ".join(notes))
+
+
+def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
+    fits = reduction.fits
+    ranking = summary.ranking_table(fits)
+    keep = [n for n in range(len(ranking.header)) if any(row[n] != "-" for row in ranking.rows)]
+    rows = [
+        [fit.mixture.model.title, *(row[n] for n in keep[1:])]
+        for fit, row in zip(fits, ranking.rows, strict=True)
+    ]
+    yield Grid(
+        "The models, the best first, with their mean absolute errors.",
+        [ranking.header[n] for n in keep],
+        rows,
+        footnote="Akaike's criterion, AICc, charges for each constant. A difference under 2 is "
+        "no real difference.",
+    )
+    yield Paragraph(f"{summary.method(best)}.")
+    constants = [
+        [fit.mixture.model.title * (number == 0), *row]
+        for fit in fits
+        for number, row in enumerate(summary.constants_table(fit).rows)
+    ]
+    if constants:
+        header = ["Model", *summary.constants_table(best).header]
+        yield Grid("The constants, for natural logarithms.", header, constants, text_columns=2)
+    yield Bullets([f"{f.mixture.model.title}: {f.mixture.model.describe()}" for f in fits])
+    limits = summary.limits_table(best)
+    caption = f"Activity coefficients at infinite dilution, by {best.mixture.model.title}."
+    yield Grid(caption, limits.header, limits.rows)
+
+
+def _verdicts(consistency: Consistency) -> Iterator[Block]:
+    yield Paragraph(consistency.summary)
+    tests = list(consistency.tests.values())
+    if all(test.verdict == "not applicable" for test in tests):
+        return
+    rows = [
+        [
+            test.title + (" (advisory)" if test.advisory else ""),
+            test.verdict,
+            test.result or test.comment,
+            test.criterion,
+        ]
+        for test in tests
+    ]
+    if quality := consistency.quality:
+        rows.append(["Quality factor", "", quality.result, ""])
+    yield Grid("The consistency tests.", ["Test", "Verdict", "Result", "To pass"], rows, 4)
+    for test in tests:
+        if test.verdict != "not applicable":
+            advice = f" It fails. {test.comment}" if test.comment else ""
+            text = f"{test.method}{advice}"
+            yield Paragraph(text, lead=f"{test.title}.")
+    if quality:
+        yield Paragraph(quality.method, lead="Quality factor.")
