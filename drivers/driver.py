@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 from drivers.clock import Clock
@@ -28,6 +28,7 @@ class Driver:
     checksum: ClassVar[bool] = False
     timeout: ClassVar[float] = 1.0  # s, for a reply
     quiet_time: ClassVar[float] = 0.5  # s of silence after a failure
+    measure_timeout: ClassVar[float] = 900.0  # s, for a sample's result
 
     # An instance may narrow these to what its settings allow.
     quantities: tuple[str, ...]  # the main one first
@@ -103,7 +104,8 @@ class Driver:
         if isinstance(unit, str):
             unit = find_unit(unit, quantity)
         if isinstance(number, str):
-            number, step = float(number), step or last_digit(number)
+            step = step or last_digit(number)
+            number = float(number)
         value = unit.to_si(number)
         if not math.isfinite(value) or abs(number) >= 9e37:  # SCPI's overload is 9.9E37
             return self.fault(quantity, f"Overload or no value ({number:g}).")
@@ -124,6 +126,24 @@ def confirm(what: str, wanted: float, found: float, step: float = 0.0) -> None:
             f"{what} was set to {wanted:g} but reads back as {found:g}. Check the instrument's "
             "own limits, and that it accepts remote commands."
         )
+
+
+def move_setpoint(
+    wanted: float, get: Callable[[], float], put: Callable[[float], object], step: float
+) -> None:
+    """Write only if it differs, which spares the memory. If it is clipped, put the old back."""
+    before = get()
+    if abs(before - wanted) < step / 2:
+        return
+    put(wanted)
+    found = get()
+    try:
+        confirm("The set point", wanted, found, step)
+    except RefusedError:
+        if found != before:
+            put(before)
+            get()
+        raise
 
 
 def require_within(what: str, value: float, low: float, high: float, unit: str) -> None:

@@ -159,7 +159,7 @@ class Instrument:
                 tries -= 1
                 try:
                     self._get_in_step()
-                    return action()
+                    result = action()
                 except LinkError as error:
                     self._link.upset(self._driver.settings["quiet_time"])
                     if isinstance(error, PortError):
@@ -170,11 +170,16 @@ class Instrument:
                 except InstrumentError as error:
                     if self._in_step_at is None:
                         self._lose(error)
+                    else:
+                        self._answered()
                     raise type(error)(self._name(str(error))) from error
                 except BaseException:
                     # After Ctrl-C the heater is turned off, with a reply perhaps still due.
                     self._link.upset(self._driver.settings["quiet_time"])
                     raise
+                else:
+                    self._answered()
+                    return result
 
     def _get_in_step(self) -> None:
         """After any failure on the port: pass late replies, check who is there, set it up."""
@@ -192,10 +197,13 @@ class Instrument:
                 f"{identity!r} answers in place of {self.identity!r}. Were cables swapped?"
             )
         self._driver.set_up()
-        if self._opening and (not self.connected or self._opening != link.openings):
-            self.reconnects += 1
-        self.identity, self.connected, self._opening = identity, True, link.openings
+        self.identity = identity
         self._in_step_at = (link.openings, link.upsets)
+
+    def _answered(self) -> None:
+        if self._opening and (not self.connected or self._opening != self._link.openings):
+            self.reconnects += 1
+        self.connected, self._opening = True, self._link.openings
 
     def _lose(self, error: InstrumentError) -> None:
         self.connected = False

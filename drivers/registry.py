@@ -19,9 +19,34 @@ ENTRY_POINTS = "still_control.drivers"
 
 BUILT_IN = {
     "eurotherm-modbus": "eurotherm_modbus:EurothermModbus",
+    "eurotherm-bisynch": "eurotherm_bisynch:EurothermBisynch",
+    "huber": "huber:Huber",
+    "julabo": "julabo:Julabo",
+    "lauda": "lauda:Lauda",
+    "delta-dtb": "delta_dtb:DeltaDtb",
+    "omega-cn7500": "delta_dtb:OmegaCn7500",
     "keysight-34401a": "multimeters:Keysight34401A",
+    "keithley-2000": "multimeters:Keithley2000",
+    "keithley-2182a": "multimeters:Keithley2182A",
+    "fluke-1502a": "fluke_1502a:Fluke1502A",
+    "fluke-1504": "fluke_1502a:Fluke1504",
+    "lakeshore-336": "lakeshore_336:LakeShore336",
     "druck-pace": "druck_pace:DruckPace",
+    "vacuubrand-cvc3000": "vacuubrand_cvc3000:VacuubrandCvc3000",
+    "pfeiffer-tpg": "pfeiffer_tpg:PfeifferTpg",
+    "mks-902b": "mks_902b:Mks902B",
     "atago-prm": "atago_prm:AtagoPrm",
+    "vaisala-pr23": "vaisala_pr:VaisalaPr23",
+    "vaisala-pr33": "vaisala_pr:VaisalaPr33",
+    "anton-paar-dma": "anton_paar_dma:AntonPaarDma",
+    "metrohm-titrino": "metrohm:MetrohmTitrino",
+    "metrohm-dosimat": "metrohm:MetrohmDosimat",
+    "si-analytics": "si_analytics:SiAnalytics",
+    "mettler-sics": "mettler_sics:MettlerSics",
+    "sartorius-sbi": "sartorius_sbi:SartoriusSbi",
+    "generic-line": "generic_text:GenericLine",
+    "generic-scpi": "generic_text:GenericScpi",
+    "generic-modbus": "generic_modbus:GenericModbus",
 }
 
 
@@ -69,7 +94,9 @@ def settings_of(driver: type[Driver]) -> tuple[Setting, ...]:
     settings = list(driver.options)
     if "measure" in driver.abilities:
         help_ = "Seconds to wait for a sample's result."
-        settings.append(Setting("measure_timeout", 900.0, help_, limits=(1, 86400)))
+        settings.append(
+            Setting("measure_timeout", driver.measure_timeout, help_, limits=(1, 86400))
+        )
     if serial := driver.serial:
         settings += [
             Setting("baud", serial.baud, "Baud rate.", limits=(50, 4_000_000)),

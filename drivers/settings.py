@@ -51,6 +51,9 @@ class Setting:
         return value
 
 
+DISPLAY_UNIT = Setting("unit", "C", "The unit on its display.", choices=("C", "F", "K"))
+
+
 def _convert(given: object, kind: type) -> Any:
     if kind is list:
         items = given if isinstance(given, list | tuple) else [given]

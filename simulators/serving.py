@@ -138,7 +138,7 @@ class Server:
     ) -> None:
         self._emulator = emulator
         self._lock = lock or threading.Lock()
-        connection = getattr(emulator, "connection", "serial")
+        connection = emulator.connection
         via = via or ("tcp" if sys.platform == "win32" or connection == "tcp" else "pty")
         self._end: _Terminal | _Socket
         if via == "pty" and connection != "udp":

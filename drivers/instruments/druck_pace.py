@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 
-from drivers.driver import confirm
+from drivers.driver import confirm, move_setpoint
 from drivers.errors import FaultError, RefusedError
 from drivers.protocols.text import TextDriver
 from drivers.reading import Reading
 from drivers.settings import Setting
-from drivers.units import NUMBER, Unit, find_unit, last_digit
+from drivers.units import NUMBER, Unit, find_unit
 
 _VENT = ":SOUR:PRES:LEV:IMM:AMPL:VENT"
+_SETPOINT_STEP = 0.2  # Pa; replies have seven decimals, and the largest unit is MPa
 
 
 class DruckPace(TextDriver):
@@ -46,16 +47,13 @@ class DruckPace(TextDriver):
         return [self.reading("pressure", self._query(":SENS:PRES?", NUMBER)[1], unit)]
 
     def set_pressure(self, pascal: float) -> None:
-        wanted = float(f"{self._absolute_unit().from_si(pascal):.8g}")
-        before = self._query(":SOUR:PRES?", NUMBER)[1]
-        self.tell(f":SOUR:PRES {wanted:.8g}")
-        found = self._query(":SOUR:PRES?", NUMBER)[1]
-        try:
-            confirm("The set point", wanted, float(found), last_digit(found))
-        except RefusedError:
-            self.tell(f":SOUR:PRES {before}")
-            self._query(":SOUR:PRES?", NUMBER)
-            raise
+        unit = self._absolute_unit()
+        move_setpoint(
+            unit.from_si(pascal),
+            lambda: float(self._query(":SOUR:PRES?", NUMBER)[1]),
+            lambda value: self.tell(f":SOUR:PRES {value:.8g}"),
+            _SETPOINT_STEP / unit.scale,
+        )
         self._stop_venting()
         self._control(on=True)
 

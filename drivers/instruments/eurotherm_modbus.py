@@ -8,24 +8,23 @@ from collections.abc import Mapping
 from typing import Any
 
 from drivers.clock import Clock
-from drivers.driver import confirm, raise_flags, require_within
+from drivers.driver import confirm, move_setpoint, raise_flags, require_within
 from drivers.errors import FaultError, RefusedError, SettingsError
 from drivers.links.link import Link
 from drivers.protocols.modbus import ADDRESS, ModbusDriver, ModbusRefusal
 from drivers.reading import Reading
-from drivers.settings import Setting
+from drivers.settings import DISPLAY_UNIT, Setting
 from drivers.units import find_unit
 
 PROCESS_VALUE, SETPOINT, OUTPUT, WORKING_OUTPUT = 1, 2, 3, 4
 REMOTE_SETPOINT, STATUS, MODEL, MANUAL, USE_REMOTE = 26, 75, 122, 273, 276
 FAULTS = {5: "sensor break", 6: "loop break", 7: "heater failure", 10: "value out of range"}
-DISPLAY_UNIT = Setting("unit", "C", "The unit on its display.", choices=("C", "F", "K"))
 
 
 class EurothermModbus(ModbusDriver):
     title = "Eurotherm 2200, 2400 or 3200 controller (Modbus RTU)"
-    quantities = ("temperature", "power")
-    abilities = ("set_temperature", "set_power")
+    quantities: tuple[str, ...] = ("temperature", "power")
+    abilities: tuple[str, ...] = ("set_temperature", "set_power")
     options = (
         ADDRESS,
         DISPLAY_UNIT,
@@ -74,17 +73,17 @@ class EurothermModbus(ModbusDriver):
         return readings
 
     def set_temperature(self, kelvin: float) -> None:
+        if not self._step:
+            self.read()  # it shows how finely the set point will be kept
         wanted = round(self._unit.from_si(kelvin), 2 if self._decimals is None else self._decimals)
         remote = self.settings["remote_setpoint"]
-        register, step = REMOTE_SETPOINT if remote else SETPOINT, self._step or 0.1
-        before = self._get(register, self._decimals)
-        if not abs(before - wanted) < step / 2:
-            self._put(register, wanted, self._decimals)
-            try:
-                confirm("The set point", wanted, self._get(register, self._decimals), step)
-            except RefusedError:
-                self._put(register, before, self._decimals)  # never leave it at a clipped value
-                raise
+        register = REMOTE_SETPOINT if remote else SETPOINT
+        move_setpoint(
+            wanted,
+            lambda: self._get(register, self._decimals),
+            lambda value: self._put(register, value, self._decimals),
+            self._step or 0.1,
+        )
         if remote:
             self._remote_value = wanted
             self._select(USE_REMOTE, 1, "The remote set point switch")

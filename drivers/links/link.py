@@ -67,8 +67,8 @@ class Link:
         self._quiet_owed = max(self._quiet_owed, quiet_time)
         self._last_traffic = self.clock.monotonic()
 
-    def flush(self) -> None:
-        """Throw away all that has arrived: it answers no question asked from now on."""
+    def flush(self) -> bytes:
+        """Take away all that has arrived: it answers no question asked from now on."""
         stale, self._buffer = self._buffer, b""
         give_up = self.clock.monotonic() + _LONGEST_FLUSH
         while chunk := self._transport.read(0.0):
@@ -78,6 +78,16 @@ class Link:
                 self._trace("discarded", chunk)
             if self._last_traffic > give_up:
                 raise LinkError(f"It sends without a pause: {show_bytes(stale)}.")
+        return stale
+
+    def stays_silent(self, seconds: float) -> bool:
+        """Wait this long for a byte. Any that comes is kept for `receive`."""
+        deadline = self.clock.monotonic() + seconds
+        while not self._buffer and (wait := deadline - self.clock.monotonic()) > 0:
+            self._buffer = self._transport.read(wait)
+        if self._buffer and self._trace:
+            self._trace("received", self._buffer)
+        return not self._buffer
 
     def send(self, request: bytes, pause: float = 0.0) -> None:
         """Write, no sooner than `pause` seconds after the last traffic."""

@@ -11,6 +11,7 @@ from drivers.links.link import show_bytes
 
 ANY_LINE_END = rb"[\r\n]"
 _XON_XOFF = b"\x11\x13"
+_GAP_BETWEEN_RECORDS = 0.25  # s; no line pauses this long in the middle
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,13 +27,14 @@ class LineFramer:
     encoding: str = "latin-1"
     ignore: bytes = b""
     asked: str = ""
+    padding: str = " "
 
     def __call__(self, data: bytes) -> tuple[int, re.Match[str] | None]:
         used = 0
         for end in re.finditer(self.end, data):
             raw = data[used : end.start()].translate(None, self.ignore)
             used = end.end()
-            line = raw.decode(self.encoding, "replace").strip(" ")
+            line = raw.decode(self.encoding, "replace").strip(self.padding)
             if not line:
                 continue
             if match := re.fullmatch(self.pattern, line, re.ASCII):
@@ -75,8 +77,9 @@ class TextDriver(Driver):
 
     def next_record(self, pattern: str, *, skip: str | None = None) -> re.Match[str]:
         """From an instrument that sends unasked: the first line that begins after this call."""
-        self.link.flush()
-        self.link.receive(self._rest_of_line, self.settings["timeout"])
+        unfinished = re.split(self.reply_end, self.link.flush())[-1]
+        if unfinished or not self.link.stays_silent(_GAP_BETWEEN_RECORDS):
+            self.link.receive(self._rest_of_line, self.settings["timeout"])
         return self.listen(pattern, skip=skip)
 
     def _rest_of_line(self, data: bytes) -> tuple[int, bool | None]:

@@ -17,7 +17,6 @@ _INPUT_BUFFER = 512  # bytes
 class Emulator(Line):
     """`settings` are those of the rig file. `now` is the time of the simulated world."""
 
-    connection: ClassVar[str] = "serial"  # how it is served: "serial", "visa", "tcp" or "udp"
     request: ClassVar[re.Pattern[bytes]] = re.compile(rb"([^\r\n]*)[\r\n]")
     reply_end: bytes = b"\r\n"
     encoding: ClassVar[str] = "latin-1"

@@ -125,7 +125,9 @@ class EurothermBisynch(_Controller):
                 yield self.latency, self._read(match[2].decode())
             else:
                 intact = reduce(xor, match[3] + match[4] + b"\x03") == match[5][0]
-                self._last_error = self._write(match[3].decode(), match[4].decode()) if intact else 7
+                self._last_error = (
+                    self._write(match[3].decode(), match[4].decode()) if intact else 7
+                )
                 yield self.latency, b"\x15" if self._last_error else b"\x06"
 
     def _read(self, mnemonic: str) -> bytes:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 
 Reply = tuple[float, bytes]  # seconds until it is sent, and the bytes
 
-FAULTS = ("delay", "drop", "truncate", "split", "corrupt", "garbage", "echo")
+FAULTS = ("delay", "drop", "truncate", "split", "corrupt", "garbage", "echo", "unplug", "power")
 
 
 class Line:
@@ -19,15 +19,17 @@ class Line:
     simulation neither floods its client nor shortens the time that the client is allowed.
     """
 
+    connection = "serial"  # how it is served: "serial", "visa", "tcp" or "udp"
+
     def __init__(self, now: Callable[[], float]) -> None:
         self.wire_time = now
-        self.plugged = True
         self.echoes = False  # like a two-wire RS-485 adapter
-        self.faults_applied = 0
+        self.applied: list[str] = []  # the injected faults that have struck
         self.damaged = b""  # the last reply that a fault altered, as it was sent
         self._random = random.Random(0)
         self._outgoing: deque[tuple[float, bytes]] = deque()
         self._faults: deque[tuple[str, float] | None] = deque()
+        self._unplugged_until = -math.inf
         self._stale_handle = False
 
     def answer(self, data: bytes) -> Iterable[Reply]:
@@ -51,7 +53,10 @@ class Line:
         self._random.seed(seed)
 
     def inject(self, fault: str, *, seconds: float = 1.5, after: int = 0, count: int = 1) -> None:
-        """Spoil `count` replies, once `after` more have gone by. `seconds` is for a delay."""
+        """Spoil `count` replies, once `after` more have gone by.
+
+        `seconds` is the length of a delay, of an unplug or of a power cut.
+        """
         if fault not in FAULTS:
             raise ValueError(f"Unknown fault {fault!r}. Use one of: {', '.join(FAULTS)}.")
         self._faults.extend([None] * after + [(fault, seconds)] * count)
@@ -59,13 +64,17 @@ class Line:
     def clear_faults(self) -> None:
         self._faults.clear()
 
-    def unplug(self) -> None:
-        """Pull the adapter out. The host must open the port again after `replug`."""
-        self.plugged, self._stale_handle = False, True
+    @property
+    def plugged(self) -> bool:
+        return self.wire_time() >= self._unplugged_until
+
+    def unplug(self, seconds: float = math.inf) -> None:
+        """Pull the adapter out. Once it is back, the host must open the port again."""
+        self._unplugged_until, self._stale_handle = self.wire_time() + seconds, True
         self._outgoing.clear()
 
     def replug(self) -> None:
-        self.plugged = True
+        self._unplugged_until = -math.inf
 
     def open(self) -> None:
         if not self.plugged:
@@ -105,10 +114,16 @@ class Line:
         if fault is None:
             self._queue(delay, reply)
             return
-        self.faults_applied += 1
         kind, seconds = fault
+        if self.connection == "udp":  # a datagram comes whole or not at all
+            kind = {"split": "echo", "truncate": "drop"}.get(kind, kind)
+        self.applied.append(kind)
         if kind == "delay":
             self._queue(delay + seconds, reply)
+        elif kind == "unplug":
+            self.unplug(seconds)
+        elif kind == "power":
+            self.power_cycle(seconds)
         elif kind == "split":
             for at in range(len(reply)):
                 delay += self._random.choice((0.0, 0.0, 0.004))

@@ -42,6 +42,10 @@ class ModbusEmulator(Emulator):
     functions: ClassVar[tuple[int, ...]]
     latency = 0.008
 
+    def reset(self) -> None:
+        if self.settings.get("protocol") == "tcp":
+            self.connection = "tcp"
+
     def read_registers(self, first: int, count: int) -> list[int]:
         raise Refusal(BAD_ADDRESS)
 
