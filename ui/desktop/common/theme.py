@@ -70,6 +70,8 @@ DARK = Colors(
 _SHEET = Template("""
 QToolTip { background: $card; color: $text; border: 1px solid $line; padding: 4px; }
 QFrame[role="card"] { background: $card; border: 1px solid $line; border-radius: 8px; }
+QFrame[role="attention"] { background: $accent_wash; border: 1px solid $accent;
+    border-radius: 8px; }
 QFrame[role="info"] { background: $accent_wash; border-radius: 6px; }
 QFrame[role="good"] { background: $good_wash; border-radius: 6px; }
 QFrame[role="warning"] { background: $warning_wash; border-radius: 6px; }

@@ -23,7 +23,9 @@ class Cancelled(Exception):
 class Job:
     """The work's side. It must touch no widget."""
 
-    def __init__(self) -> None:
+    def __init__(self, undo: Callable[[Any], object] | None = None) -> None:
+        self._undo = undo
+        self._finished = threading.Event()
         self.cancelled = threading.Event()
         self.status: tuple[str, float | None] = ("", None)
         self.outcome: tuple[Any, Exception | None] | None = None
@@ -39,6 +41,17 @@ class Job:
             self.outcome = (work(self), None)
         except Exception as error:
             self.outcome = (None, error)
+        self._finished.set()
+
+    def cancel(self) -> None:
+        self.cancelled.set()
+        if self._undo is not None:
+            threading.Thread(target=self._undo_when_finished, args=(self._undo,)).start()
+
+    def _undo_when_finished(self, undo: Callable[[Any], object]) -> None:
+        self._finished.wait()
+        if self.outcome and self.outcome[1] is None:
+            undo(self.outcome[0])
 
 
 class WorkBar(QWidget):
@@ -73,17 +86,21 @@ class WorkBar(QWidget):
         work: Callable[[Job], Any],
         done: Callable[[Any], object],
         failed: Callable[[Exception], object],
+        undo: Callable[[Any], object] | None = None,
     ) -> None:
-        """`done` or `failed` is called on the window's thread; neither, after a cancel."""
+        """`done` or `failed` is called on the window's thread; neither, after a cancel.
+
+        `undo` then gets the unwanted result instead, on another thread, to release what it holds.
+        """
         self.cancel()
-        self._job, self._done, self._failed, self._polls = Job(), done, failed, 0
+        self._job, self._done, self._failed, self._polls = Job(undo), done, failed, 0
         self._job.progress(text)
         threading.Thread(target=self._job.perform, args=(work,), name=text, daemon=True).start()
         self._timer.start()
 
     def cancel(self) -> None:
         if self._job is not None:
-            self._job.cancelled.set()
+            self._job.cancel()
         self._job = None
         self._timer.stop()
         self.hide()
@@ -103,6 +120,7 @@ class WorkBar(QWidget):
             self._polls += 1
             self.setVisible(self._polls > _QUIET_POLLS)
             return
+        self._job = None
         self.cancel()
         result, error = job.outcome
         if error is None:
