@@ -7,6 +7,8 @@ from collections import deque
 from itertools import pairwise
 from statistics import median
 
+from still_control.steady.trend import MEDIAN_BEND
+
 Sample = tuple[float, float]  # time, value
 
 RECENT = 32  # readings from which the rate and the noise are judged
@@ -25,7 +27,7 @@ class Sensor:
         self._recent: deque[Sample] = deque(maxlen=RECENT)
         self._accepted: deque[float] = deque(maxlen=3)
         self._smallest_change = math.inf
-        self._smallest_change_count = 0
+        self._ticks = 0  # times that a repeating reading has made the smallest change
         self._repeats = 0
         self._changed_at = 0.0
         self._was_noisy = False
@@ -51,18 +53,18 @@ class Sensor:
 
     @property
     def interval(self) -> float:
-        """The usual time between readings."""
-        steps = [b[0] - a[0] for a, b in pairwise(self._recent) if b[0] > a[0]]
-        return median(steps) if steps else 0.0
+        """The usual wait for a reading. Not the median, since readings may come in bursts."""
+        waits = sorted(b[0] - a[0] for a, b in pairwise(self._recent))
+        return waits[3 * len(waits) // 4] if waits else 0.0
 
     @property
     def step(self) -> float:
         """The resolution: the one given, or the smallest change seen if that is larger."""
-        if self._smallest_change_count == 0:
+        if self._smallest_change == math.inf:
             # A reading that has never changed may be hiding any drift behind its last digit.
             return self._resolution or 1.0
-        if self._smallest_change_count == 1 and (self._resolution or self._smallest_change > 3):
-            return self._resolution  # one jump is a move of the signal, not the sensor's step
+        if self._ticks < 2 and (self._resolution or self._smallest_change > 3):
+            return self._resolution  # that was a move of the signal, not the sensor's step
         return max(self._resolution, self._smallest_change)
 
     @property
@@ -88,11 +90,11 @@ class Sensor:
             if self._repeats == 3:
                 self._was_noisy = self._noise_spans_steps()
             return
-        self._repeats, self._changed_at = 0, time
         if change < 0.9 * self._smallest_change:
-            self._smallest_change, self._smallest_change_count = change, 1
-        elif change < 1.1 * self._smallest_change:
-            self._smallest_change_count += 1
+            self._smallest_change, self._ticks = change, 0
+        if self._repeats and change < 1.1 * self._smallest_change:
+            self._ticks += 1
+        self._repeats, self._changed_at = 0, time
 
     def _bends(self) -> list[float]:
         """Second differences: noise, with any steady slope taken out."""
@@ -116,6 +118,5 @@ class Sensor:
         distance = abs(value - sorted(self._accepted)[1])
         if distance <= 1 or distance <= 1.5 * self.step:
             return False
-        # For white noise the median bend is 1.65 σ, and this distance scatters by 1.2 σ.
-        noise = median(map(abs, self._bends())) / 1.65
-        return distance > SPIKE_SIGMAS * 1.2 * noise
+        noise = median(map(abs, self._bends())) / MEDIAN_BEND
+        return distance > SPIKE_SIGMAS * 1.2 * noise  # the median of three adds its own scatter
