@@ -101,6 +101,11 @@ def describe_set(dataset: Dataset) -> str:
     return f"{system} at various temperatures and pressures"
 
 
+def says_simulated(text: str) -> bool:
+    """Whether a file's own words mark it, so that the mark survives being read back."""
+    return "simulated data" in text.casefold()
+
+
 def numbered(components: Sequence[str]) -> str:
     """Such as "ethanol (1) + water (2)"."""
     return " + ".join(f"{name} ({place})" for place, name in enumerate(components, 1))

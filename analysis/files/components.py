@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.compounds import find_compound
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.files import captions
@@ -15,10 +16,12 @@ from analysis.files.roles import Role
 
 
 def choose_components(
-    roles: Sequence[Role], titles: Sequence[str], options: ReadOptions
+    roles: Sequence[Role], stated: tuple[str, ...], titles: Sequence[str], options: ReadOptions
 ) -> tuple[tuple[str, ...], str]:
-    """The components, and where their names came from."""
-    stated = next(filter(None, map(captions.stated_components, titles)), ())
+    """The components, and where their names came from. `stated` are those in its columns."""
+    origin = "from its columns" if len(stated) > 1 else "from the title"
+    if len(stated) < 2:
+        stated = next(filter(None, map(captions.stated_components, titles)), ())
     if options.components:
         given = tuple(options.components)
         if len({name.casefold() for name in given}) != len(given) or len(given) not in (2, 3):
@@ -26,12 +29,12 @@ def choose_components(
         for place, name in enumerate(stated):
             if index_of(name, given, options) not in (None, place):
                 raise AnalysisError(
-                    f"The title makes {name} component {place + 1}, but --components does not. "
-                    "Give them in the title's order."
+                    f"The file makes {name} component {place + 1}, but --components does not. "
+                    "Give them in the file's order."
                 )
         return given, "as given"
     if stated:
-        return stated, "from the title"
+        return stated, origin
     names = [role.component for role in roles if role.variable == "x" and not role.uncertainty]
     if len(set(names)) in (2, 3) and not any(name.isdigit() for name in names):
         return tuple(dict.fromkeys(names)), "from the headings"
@@ -70,8 +73,6 @@ def _letters(name: str) -> str:
 
 
 def _cas(name: str, options: ReadOptions) -> str | None:
-    from analysis.compounds import find_compound
-
     try:
         return find_compound(name, options.compound_file).cas
     except AnalysisError:
@@ -79,6 +80,8 @@ def _cas(name: str, options: ReadOptions) -> str | None:
 
 
 def molar_masses(components: Sequence[str], options: ReadOptions) -> Array:
-    from analysis.compounds import find_compound
-
-    return np.array([find_compound(name, options.compound_file).molar_mass for name in components])
+    compounds = [find_compound(name, options.compound_file) for name in components]
+    for compound in compounds:
+        if compound.molar_mass is None:
+            raise compound.lacks("molar mass", "molar_mass")
+    return np.array([compound.molar_mass for compound in compounds])

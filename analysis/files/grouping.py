@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.dataset import Array, Dataset, Kind
+from analysis.files.remarks import Remarks, listed
 
 # A gap this wide parts two sets, and one set spans at most two such gaps.
 _TEMPERATURE_GAP = 0.6  # K
@@ -18,8 +19,10 @@ _LEAST_SHARE = 0.6  # of the points, that must fall into sets
 Rows = NDArray[np.intp]
 
 
-def split_into_sets(points: Dataset) -> tuple[list[Dataset], list[str]]:
-    """The sets in the order in which they first appear, and the labels of any stray points."""
+def sets_of(points: Dataset, remarks: Remarks) -> list[Dataset]:
+    """The sets, in the order in which they first appear."""
+    if not len(points):
+        return []
     choices: list[tuple[Kind, Array]] = [
         ("isobaric", np.log(points.pressure) / _PRESSURE_GAP),
         ("isothermal", points.temperature / _TEMPERATURE_GAP),
@@ -30,12 +33,15 @@ def split_into_sets(points: Dataset) -> tuple[list[Dataset], list[str]]:
     for rows in groups:
         grouped[rows] = True
     if grouped.mean() < _LEAST_SHARE:
-        return [replace(points, kind="general")], []
+        return [replace(points, kind="general")]
     sets = [replace(points.select(rows), kind=kind) for rows in groups]
     rest = points.select(~grouped)
     if len(rest) >= _FEWEST_POINTS:
-        return [*sets, replace(rest, kind="general")], []
-    return sets, list(rest.labels)
+        return [*sets, replace(rest, kind="general")]
+    if len(rest):
+        strays = listed(list(rest.labels))
+        remarks.warn(f"Left out, as on none of the isotherms or isobars: {strays}.")
+    return sets
 
 
 def _clusters(scaled: Array) -> list[Rows]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from analysis.errors import AnalysisError
 
 MAX_BYTES = 100_000_000  # a week of ten channels logged every second is about 50 MB
-MAX_UNPACKED_BYTES = 400_000_000  # of a workbook, which is a zip archive
+MAX_UNPACKED_BYTES = 400_000_000  # of each part of a workbook, which is a zip archive
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 20_000_000

@@ -14,33 +14,15 @@ from analysis.files.components import component_index, molar_masses
 from analysis.files.compositions import complete_fractions, complete_uncertainties, mass_to_mole
 from analysis.files.headers import is_unit
 from analysis.files.options import ReadOptions
+from analysis.files.raw import Column, RawTable
+from analysis.files.remarks import Remarks, listed
 from analysis.files.roles import Role, recognise
-from analysis.files.tables import Column, RawTable
 from analysis.units import Unit, find_unit
 
 QUANTITIES = {"T": "temperature", "P": "pressure"}
 _EXAMPLES = {"T": ("K", "25 °C"), "P": ("kPa", "101.3 kPa")}
 _PERCENT = re.compile(r"%|percent|pct|prct", re.IGNORECASE)
 _GAUGE_UNITS = ("psig", "barg", "kpag")
-
-
-@dataclass
-class Remarks:
-    """What the user is told about the reading of a file. Nothing is said twice."""
-
-    understood: dict[str, None] = field(default_factory=dict)
-    warnings: dict[str, None] = field(default_factory=dict)
-
-    def say(self, sentence: str) -> None:
-        self.understood[sentence] = None
-
-    def warn(self, sentence: str) -> None:
-        self.warnings[sentence] = None
-
-
-def listed(labels: list[str], most: int = 8) -> str:
-    more = f" and {len(labels) - most} more" if len(labels) > most else ""
-    return ", ".join(labels[:most]) + more
 
 
 @dataclass
@@ -54,16 +36,19 @@ class PointReader:
     components: tuple[str, ...]
     options: ReadOptions
     remarks: Remarks
+    labels: list[str]
     units: dict[str, Unit] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.labels = [f"line {line}" for line in self.table.lines]
         self.roles = self.roles + self._footnote_roles()
 
     def read(self) -> Dataset:
         x, u_x = self._phase("x")
-        assert x is not None
+        if x is None:
+            raise AnalysisError(f"There is no liquid composition from {self.labels[0]} on.")
         y, u_y = self._phase("y")
+        if y is not None and np.isnan(y).all():
+            y = u_y = None
         temperature, pressure = self._condition("T", x), self._condition("P", x)
         points = Dataset(
             self.components,
@@ -102,7 +87,9 @@ class PointReader:
         return [
             role
             for role in self.roles
-            if role.variable == variable and bool(role.uncertainty) == uncertainty
+            if role.variable == variable
+            and bool(role.uncertainty) == uncertainty
+            and any(role.column.cells)
         ]
 
     def _condition(self, variable: str, x: Array) -> Array:
@@ -201,7 +188,7 @@ class PointReader:
         return values
 
     def _phase(self, variable: str) -> tuple[Array | None, Array | None]:
-        roles = [role for role in self._find(variable) if any(role.column.cells)]
+        roles = self._find(variable)
         if not roles:
             return None, None
         roles = [role for role in roles if role.basis == "mole"] or roles

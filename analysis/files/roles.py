@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from analysis.errors import AnalysisError
 from analysis.files.headers import is_unit, tidy
 from analysis.files.options import ReadOptions
-from analysis.files.tables import Column, RawTable
+from analysis.files.raw import Column, RawTable
 from analysis.units import units_of
 
 _NOISE = re.compile(r"\b(?:of|in|the|exp|expt|exptl|experimental|obs|observed|meas|measured)\b")

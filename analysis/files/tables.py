@@ -1,110 +1,27 @@
-"""The one reader of tables: text in any usual form, or an xlsx workbook."""
+"""The one reader of tables: text in any usual form, an xlsx workbook, or ThermoML."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
 
-import numpy as np
-
-from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.files import limits, numbers
-from analysis.files.headers import bare_unit, split_header, tidy
+from analysis.files.headers import bare_unit, split_header
 from analysis.files.layout import Block, find_blocks
+from analysis.files.raw import DECIMAL_MARKS, Column, RawTable
+from analysis.files.safe_xml import is_xml
 from analysis.files.text import SEPARATOR_NAMES, SPACES, Row, decode, split_rows
+from analysis.files.thermoml import read_thermoml
+from analysis.files.thermoml_tables import choose_tables
 from analysis.files.workbook import read_sheet
 
 # A str is a file's name, unless it has a line break: then it is the table itself.
 Source = str | bytes | os.PathLike[str]
-
-_DECIMAL = {"point": (".", ","), "comma": (",", ".")}
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """One column. `header` is as written; `name` and `unit` are its two parts."""
-
-    header: str
-    name: str
-    unit: str
-    position: int  # in the sheet, counted from 1
-    cells: Sequence[str] = field(repr=False)
-    lines: Sequence[int] = field(repr=False)
-    above: str = ""  # title text that stands in this very column
-    _marks: frozenset[str] = field(default=frozenset("."), repr=False)
-    _decimal: str | None = field(default=None, repr=False)
-
-    @property
-    def label(self) -> str:
-        return repr(self.header) if self.header else str(self.position)
-
-    @property
-    def is_numeric(self) -> bool:
-        """Whether most of the cells that are filled hold numbers."""
-        filled = [cell for cell in self.cells if not numbers.is_missing(cell)]
-        return 2 * sum(map(numbers.is_number, filled)) > len(filled)
-
-    def numbers(self, *, strict: bool = True) -> Array:
-        """The values as written, NaN where empty. Other text is an error, or NaN if not strict."""
-        if self._decimal:
-            mark, grouping = _DECIMAL[self._decimal]
-            marks = frozenset(mark)
-        else:
-            marks = numbers.decimal_marks(self.cells) or self._marks
-            grouping = numbers.grouping_mark(self.cells)
-        values = np.full(len(self.cells), np.nan)
-        for index, cell in enumerate(self.cells):
-            try:
-                values[index] = numbers.read_number(cell, marks, grouping)
-            except AnalysisError as error:
-                if strict or numbers.is_number(cell):
-                    where = f"Line {self.lines[index]}, column {self.label}"
-                    raise AnalysisError(f"{where}: {error}") from None
-        return values
-
-
-@dataclass(frozen=True, eq=False)
-class RawTable:
-    """A table as it stands in a file, with no meaning given to its columns yet."""
-
-    title: str  # the lines above the header
-    columns: tuple[Column, ...]
-    footnotes: tuple[str, ...] = ()
-    understood: str = ""  # the encoding, separator and decimal mark, as a sentence
-    is_beside_another: bool = False  # then `title` covers both, and `Column.above` tells them apart
-
-    @property
-    def lines(self) -> Sequence[int]:
-        """Each row's line number in the file."""
-        return self.columns[0].lines
-
-    def __len__(self) -> int:
-        return len(self.lines)
-
-    def column(self, wanted: str) -> Column:
-        """The column with this heading, or this name, or this position counted from 1."""
-        key = tidy(wanted).casefold()
-        for found in (
-            [column for column in self.columns if column.header == wanted],
-            [column for column in self.columns if tidy(column.header).casefold() == key],
-            [column for column in self.columns if column.name.casefold() == key],
-            [column for column in self.columns if str(column.position) == key],
-        ):
-            if len(found) == 1:
-                return found[0]
-            if found:
-                places = " and ".join(str(column.position) for column in found)
-                raise AnalysisError(f"Columns {places} are all {wanted!r}. Give its number.")
-        raise AnalysisError(f"There is no column {wanted!r}. The columns are {self.headings()}.")
-
-    def headings(self) -> str:
-        return ", ".join(column.label for column in self.columns)
 
 
 def is_pasted(source: Source) -> bool:
@@ -153,12 +70,14 @@ def read_tables(
 
     `decimal` is "point" or "comma", for the rare file in which 1,234 could mean either.
     """
-    if decimal is not None and decimal not in _DECIMAL:
+    if decimal is not None and decimal not in DECIMAL_MARKS:
         raise AnalysisError(f"The decimal mark is 'point' or 'comma', not {decimal!r}.")
     with naming(source):
         data = read_bytes(source)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise AnalysisError("It is an old xls workbook, or has a password. Save it as xlsx.")
+        if is_xml(data):
+            return choose_tables(read_thermoml(data), sheet)
         if data.startswith(b"PK\x03\x04"):
             rows, name = read_sheet(data, sheet)
             blocks, separator, form = find_blocks(rows), "", f"Sheet {name!r} of a workbook"
@@ -206,8 +125,9 @@ def _tables_of(block: Block, separator: str, form: str, decimal: str | None) -> 
     tables = _side_by_side([group for group in groups if group])
     for columns in tables:
         if any(any(column.cells) for column in columns):
-            kept = _without_empty_rows(columns)
-            yield RawTable(title, kept, footnotes, f"{form}.", is_beside_another=len(tables) > 1)
+            yield _without_empty_rows(
+                RawTable(title, tuple(columns), footnotes, f"{form}.", len(tables) > 1)
+            )
 
 
 def _side_by_side(groups: list[list[Column]]) -> list[list[Column]]:
@@ -222,16 +142,10 @@ def _side_by_side(groups: list[list[Column]]) -> list[list[Column]]:
     return tables
 
 
-def _without_empty_rows(columns: list[Column]) -> tuple[Column, ...]:
-    by_row = zip(*(column.cells for column in columns), strict=True)
+def _without_empty_rows(table: RawTable) -> RawTable:
+    by_row = zip(*(column.cells for column in table.columns), strict=True)
     kept = [index for index, cells in enumerate(by_row) if any(cells)]
-    if len(kept) == len(columns[0].cells):
-        return tuple(columns)
-    lines = [columns[0].lines[index] for index in kept]
-    return tuple(
-        replace(column, cells=[column.cells[index] for index in kept], lines=lines)
-        for column in columns
-    )
+    return table if len(kept) == len(table) else table.select(kept)
 
 
 def _refuse_shifted_rows(block: Block, separator: str) -> None:

@@ -26,8 +26,8 @@ def read_sheet(data: bytes, sheet: str | None) -> tuple[list[Row], str]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            unpacked = sum(member.file_size for member in archive.infolist())
-            limits.refuse_beyond(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+            unpacked = max(member.file_size for member in archive.infolist())
+            limits.refuse_beyond(unpacked, limits.MAX_UNPACKED_BYTES, "bytes in one part")
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)

@@ -20,7 +20,7 @@ from analysis.report.document import (
     Paragraph,
     with_numbers,
 )
-from analysis.report.reduction import Reduction
+from analysis.report.reduction import Method, Reduction
 from analysis.report.results import set_chapter
 from analysis.report.steadiness import budget_chapter, elapsed, steadiness_chapter
 from analysis.study import Study, describe_set, program
@@ -29,23 +29,23 @@ _LIBRARIES = ("numpy", "scipy", "chemicals", "thermo")
 _LONGEST_LOG = 200
 
 
-def assemble(
-    study: Study, reductions: Sequence[Reduction], vapor: str, compound_file: CompoundFile | None
-) -> Document:
+def assemble(study: Study, reductions: Sequence[Reduction], method: Method) -> Document:
     warnings = _warnings(study, reductions)
     blocks: list[Block] = [*_summary(study, reductions, len(warnings))]
     if study.apparatus:
         rows = [list(row) for row in study.apparatus]
         blocks += [Heading("Apparatus"), Grid("The instruments.", ["Role", "Instrument"], rows, 2)]
-    blocks += _chemicals(study, compound_file)
+    blocks += _chemicals(study, method.compound_file)
     blocks += calibration_chapter(study.calibrations)
     for number, reduction in enumerate(reductions, 1):
-        blocks += set_chapter(reduction, vapor, f"set{number}-" if len(reductions) > 1 else "")
+        blocks += set_chapter(
+            reduction, method.vapor, f"set{number}-" if len(reductions) > 1 else ""
+        )
     if study.points:
         blocks += [*budget_chapter(study.points), *steadiness_chapter(study.points)]
     blocks += [Heading("Warnings"), Bullets(warnings) if warnings else Paragraph("None.")]
     blocks += _log(study)
-    blocks += _provenance(study, reductions, vapor, compound_file)
+    blocks += _provenance(study, reductions, method)
     began = f", begun {study.started_utc[:16].replace('T', ' ')} UTC" if study.started_utc else ""
     return Document(
         f"Vapour-liquid equilibrium: {study.title}",
@@ -80,12 +80,12 @@ def _findings(reduction: Reduction) -> Iterator[str]:
         spans.append(f"T from {t.min():.2f} to {t.max():.2f} K")
     if dataset.kind != "isobaric":
         spans.append(f"p from {p.min():.4g} to {p.max():.4g} kPa")
-    yield _count(len(dataset), "point") + (
-        f", with {' and '.join(spans)}." * (len(dataset) > 1) or "."
-    )
+    yield f"{len(dataset)} points, with {' and '.join(spans)}." if len(dataset) > 1 else "1 point."
     if best is None:
         yield reduction.omissions[0]
-    else:
+    elif reduction.shows_fits:
+        if len(best.datasets) > 1:
+            yield f"It is fitted jointly with the mixture's other sets, {best.n_points} points in all."
         title, errors = best.mixture.model.title, summary.mean_errors(best)
         if len(reduction.fits) > 1:
             yield f"Of {len(reduction.fits)} models, {title} does best, with mean errors of {errors}."
@@ -96,7 +96,7 @@ def _findings(reduction: Reduction) -> Iterator[str]:
         for azeotrope in summary.azeotropes(best):
             yield f"It has an azeotrope with {azeotrope.partition(': ')[2]}."
         if best.suspects:
-            labels = ", ".join(dataset.label(row) for row in best.suspects)
+            labels = ", ".join(best.residuals.labels[row] for row in best.suspects)
             yield f"Suspect, but still in the fit: {labels}."
     if reduction.consistency:
         yield reduction.consistency.summary
@@ -130,7 +130,7 @@ def _warnings(study: Study, reductions: Sequence[Reduction]) -> list[str]:
             f"{where}{fit.mixture.model.title}: {text}"
             for fit in reduction.fits[1:]
             for text in fit.warnings
-            if text not in shared
+            if reduction.shows_fits and text not in shared
         ]
     return list(dict.fromkeys(found))
 
@@ -144,9 +144,7 @@ def _log(study: Study) -> Iterator[Block]:
         yield Grid("Notes, alarms and gaps.", ["Time", "Entry"], rows, 2, footnote)
 
 
-def _provenance(
-    study: Study, reductions: Sequence[Reduction], vapor: str, compound_file: CompoundFile | None
-) -> Iterator[Block]:
+def _provenance(study: Study, reductions: Sequence[Reduction], method: Method) -> Iterator[Block]:
     libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
     models = dict.fromkeys(sorted(fit.model for each in reductions for fit in each.fits))
     basis = [line for each in reductions if each.consistency for line in each.consistency.basis]
@@ -156,11 +154,11 @@ def _provenance(
             f"{program()}, on Python {platform.python_version()} with {libraries}.",
             f"Data: {study.source}" + (f", SHA-256 {study.checksum}." if study.checksum else "."),
             *study.understood,
-            f"Models: {', '.join(models) or 'none'}. Vapour: {vapor}.",
+            f"Models: {', '.join(models) or 'none'}. Method: {method.describe()}.",
             *(f"{line}." for line in dict.fromkeys(basis) if not line.startswith("Vapour:")),
         ]
     )
-    texts = dict(study.inputs)
+    texts, compound_file = dict(study.inputs), method.compound_file
     if compound_file and compound_file.text not in texts.values():
         texts["compound file"] = compound_file.text
     for name, text in texts.items():

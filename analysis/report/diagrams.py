@@ -23,10 +23,21 @@ def _free_variable(dataset: Dataset) -> tuple[str, Array, Array | None]:
     return "p/kPa", dataset.pressure / 1e3, u
 
 
-def _band(fit: Fit | None, liquids: Array) -> Band | None:
+def rows_in(fit: Fit, dataset: Dataset) -> slice:
+    """Where a set's points stand among those of a fit, which may be a joint one."""
+    place = next((n for n, own in enumerate(fit.datasets) if own is dataset), 0)
+    start = sum(map(len, fit.datasets[:place]))
+    return slice(start, start + len(dataset))
+
+
+def _band(dataset: Dataset, fit: Fit | None, liquids: Array) -> Band | None:
+    if fit is None or dataset.kind == "general":
+        return None
     try:
-        return fit.band(liquids) if fit else None
-    except AnalysisError:  # a loose set has no one curve, and a model with a pole has none at all
+        return fit.band(
+            liquids, temperature=dataset.fixed_temperature, pressure=dataset.fixed_pressure
+        )
+    except AnalysisError:  # a model with a pole has no curve
         return None
 
 
@@ -34,15 +45,18 @@ def _first(u: Array | None) -> Array | None:
     return None if u is None else np.nan_to_num(u[:, 0])
 
 
-def _suspects(fit: Fit | None, x: Array, y: Array) -> list[Series]:
-    rows = list(fit.suspects) if fit else []
+def _suspects(dataset: Dataset, fit: Fit | None, x: Array, y: Array) -> list[Series]:
+    if fit is None:
+        return []
+    own = rows_in(fit, dataset)
+    rows = [row - own.start for row in fit.suspects if own.start <= row < own.stop]
     return [Series(x[rows], y[rows], "flagged", "suspect")] if rows else []
 
 
 def binary_diagrams(dataset: Dataset, fit: Fit | None) -> dict[str, Chart]:
     """T-x-y or P-x-y, and x-y."""
     label, free, u_free = _free_variable(dataset)
-    band, x1, name = _band(fit, _LIQUIDS), dataset.x[:, 0], dataset.components[0]
+    band, x1, name = _band(dataset, fit, _LIQUIDS), dataset.x[:, 0], dataset.components[0]
     phases: list[Series] = []
     parity = [Series(np.array(_WHOLE), np.array(_WHOLE), "faint")]
     if band and fit:
@@ -68,8 +82,8 @@ def binary_diagrams(dataset: Dataset, fit: Fit | None) -> dict[str, Chart]:
         parity.append(
             Series(x1, y1, "points", "points", 0, _first(dataset.u_x), _first(dataset.u_y))
         )
-        parity += _suspects(fit, x1, y1)
-    phases += _suspects(fit, x1, free)
+        parity += _suspects(dataset, fit, x1, y1)
+    phases += _suspects(dataset, fit, x1, free)
     charts = {
         "txy" if dataset.kind == "isobaric" else "pxy": Chart(
             f"x₁, y₁ ({name})", label, tuple(phases), x_range=_WHOLE
@@ -84,7 +98,7 @@ def activity_diagrams(dataset: Dataset, fit: Fit | None, gamma: Array | None) ->
     """ln γ and gE/RT of a binary."""
     logs: list[Series] = []
     excess: list[Series] = []
-    if fit and (band := _band(fit, _LIQUIDS)):
+    if fit and (band := _band(dataset, fit, _LIQUIDS)):
         model = fit.mixture.model
         curves = model.ln_gamma(_LIQUIDS, band.point.temperature)
         logs += [
@@ -114,7 +128,7 @@ def ternary_diagrams(dataset: Dataset, fit: Fit | None) -> dict[str, Chart]:
     """Tie lines, and the model's bubble surface."""
     x, y, corners = dataset.x, dataset.y, tuple(dataset.components)
     liquid = Series(x[:, 0], x[:, 1], label="liquid")
-    ties = [liquid, *_suspects(fit, x[:, 0], x[:, 1])]
+    ties = [liquid, *_suspects(dataset, fit, x[:, 0], x[:, 1])]
     if y is not None:
         joined = np.stack([x, y, np.full_like(x, np.nan)], axis=1).reshape(-1, 3)
         ties.append(Series(joined[:, 0], joined[:, 1], "faint"))
@@ -123,7 +137,7 @@ def ternary_diagrams(dataset: Dataset, fit: Fit | None) -> dict[str, Chart]:
     steps = 30
     grid = np.array([(i, j, steps - i - j) for i in range(steps + 1) for j in range(steps + 1 - i)])
     grid = grid / steps
-    if fit and (band := _band(fit, grid)):
+    if fit and (band := _band(dataset, fit, grid)):
         is_isobar = dataset.kind == "isobaric"
         height = band.point.temperature if is_isobar else band.point.pressure / 1e3
         charts["bubble-surface"] = Chart(
@@ -165,17 +179,19 @@ def ternary_activities(dataset: Dataset, fit: Fit | None, gamma: Array | None) -
 
 
 def residual_diagrams(dataset: Dataset, fit: Fit) -> dict[str, Chart]:
-    x1, residuals = dataset.x[:, 0], fit.residuals
+    x1, residuals, rows = dataset.x[:, 0], fit.residuals, rows_in(fit, dataset)
     if dataset.kind == "isobaric":
-        label, errors = "ΔT/K", residuals.temperature
+        label, errors = "ΔT/K", residuals.temperature[rows]
     else:
-        label, errors = "100 Δp/p", 100 * residuals.pressure / dataset.pressure
-    free = (Series(x1, errors), *_suspects(fit, x1, errors))
+        label, errors = "100 Δp/p", 100 * residuals.pressure[rows] / dataset.pressure
+    free = (Series(x1, errors), *_suspects(dataset, fit, x1, errors))
     charts = {"residuals": Chart("x₁", label, free, x_range=_WHOLE, levels=(0,))}
     if dataset.y is not None:
         count = len(dataset.components) - 1
         vapor = tuple(
-            Series(x1, residuals.y[:, i], "open points", f"Δy{SUBSCRIPTS[i]}" * (count > 1), i + 1)
+            Series(
+                x1, residuals.y[rows, i], "open points", f"Δy{SUBSCRIPTS[i]}" * (count > 1), i + 1
+            )
             for i in range(count)
         )
         name = "Δy₁" if count == 1 else "Δy"

@@ -46,12 +46,16 @@ def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block
     if reduction.omissions:
         yield Bullets(reduction.omissions)
     if best:
-        yield from _models(reduction, best)
+        if reduction.shows_fits:
+            yield from _models(reduction, best)
+        else:
+            yield Paragraph("They are those of the joint fit, above.")
         caption = f"Residuals of {best.mixture.model.title}: the point minus the model."
         yield from figure(caption, diagrams.residual_diagrams(dataset, best), height=2.2)
         table = summary.residuals_table(best)
-        keep = [n for n in range(len(table.header)) if any(row[n] for row in table.rows)]
-        rows = [[row[n] for n in keep] for row in table.rows]
+        own = table.rows[diagrams.rows_in(best, dataset)]
+        keep = [n for n in range(len(table.header)) if any(row[n].strip("-") for row in own)]
+        rows = [[own[row][n] for n in keep] for row in np.lexsort(dataset.x.T[::-1])]
         yield Grid(caption, [table.header[n] for n in keep], rows)
     if consistency := reduction.consistency:
         yield Heading("Thermodynamic consistency", 2)

@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 from analysis.consistency import Consistency, check
-from analysis.equilibrium.vapor import VAPORS
 from analysis.errors import AnalysisError
 from analysis.study import describe_set
+from ui.cli.amending import amended, omit_option, vapor_option
 from ui.cli.output import json_option, print_json, warn
 from ui.cli.sources import SourceChoice, load_study, show_reading, source_options
 
@@ -44,19 +44,22 @@ def _print(result: Consistency) -> None:
 
 @click.command("check")
 @source_options
-@click.option("--vapor", type=click.Choice(VAPORS), default="ideal", show_default=True)
+@vapor_option
+@omit_option
 @click.option(
     "--plot",
     type=click.Path(path_type=Path, dir_okay=False),
     help="Save the tests' plots as .svg, .png or .pdf. Several sets get numbered files.",
 )
 @json_option
-def command(source: SourceChoice, vapor: str, plot: Path | None, as_json: bool) -> None:
+def command(
+    source: SourceChoice, vapor: str, omitted: tuple[str, ...], plot: Path | None, as_json: bool
+) -> None:
     """Test each isotherm or isobar of a run or a data file for thermodynamic consistency.
 
     The exit status is 0 whatever the verdicts.
     """
-    study = load_study(source)
+    study = amended(load_study(source), omitted, {})
     show_reading(study)
     if not study.datasets:
         raise AnalysisError("There are no points to test yet.")

@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from analysis.equilibrium.vapor import VAPORS
 from analysis.report import write_report
+from ui.cli.amending import (
+    amended,
+    fitting_keywords,
+    fitting_options,
+    omit_option,
+    uncertainty_option,
+)
 from ui.cli.output import json_option, print_json
 from ui.cli.sources import (
     SourceChoice,
@@ -16,7 +23,6 @@ from ui.cli.sources import (
     show_reading,
     source_options,
 )
-from ui.cli.thermodynamics import MODEL_CHOICE
 
 
 @click.command("report")
@@ -27,14 +33,9 @@ from ui.cli.thermodynamics import MODEL_CHOICE
     required=True,
     help="The report: a name that ends in .html or .pdf.",
 )
-@click.option(
-    "--model",
-    "models",
-    type=MODEL_CHOICE,
-    multiple=True,
-    help="A model to compare; give several, or none for the usual ones.",
-)
-@click.option("--vapor", type=click.Choice(VAPORS), default="ideal", show_default=True)
+@uncertainty_option
+@omit_option
+@fitting_options
 @click.option(
     "--figures",
     type=click.Path(path_type=Path, file_okay=False),
@@ -47,19 +48,19 @@ from ui.cli.thermodynamics import MODEL_CHOICE
 def command(
     source: SourceChoice,
     out: Path,
-    models: tuple[str, ...],
-    vapor: str,
+    uncertainty: dict[str, str],
+    omitted: tuple[str, ...],
     figures: Path | None,
     figure_format: str,
     as_json: bool,
+    **fitting: Any,
 ) -> None:
     """Write a report on a run or a data file, as one HTML file or as PDF."""
+    keywords = fitting_keywords(**fitting)
     refuse_to_overwrite(source, out)
-    study = load_study(source)
+    study = amended(load_study(source), omitted, uncertainty)
     show_reading(study)
-    fits = write_report(
-        study, out, models=models, vapor=vapor, figures=figures, figure_format=figure_format
-    )
+    fits = write_report(study, out, figures=figures, figure_format=figure_format, **keywords)
     if as_json:
         print_json({"path": str(out), "fits": [fit.as_json() for fit in fits]})
     else:

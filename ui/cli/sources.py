@@ -63,7 +63,7 @@ def _quantity(ctx: click.Context, option: click.Parameter, text: str | None) -> 
     return None if text is None else parse_quantity(text, str(option.name))
 
 
-def _all_of(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def all_of(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
     return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
 
 
@@ -82,8 +82,8 @@ compounds_option = click.option(
     metavar="FILE",
     help="Your own compound data, which take precedence over the database.",
 )
-table_options = _all_of(
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
+table_options = all_of(
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
     click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250."),
     click.option(
         "--decimal",
@@ -91,7 +91,7 @@ table_options = _all_of(
         help="The decimal mark, where 1,234 could mean either.",
     ),
 )
-_source_options = _all_of(
+_source_options = all_of(
     click.argument("file", type=click.Path(path_type=Path)),
     components_option,
     compounds_option,
