@@ -29,7 +29,7 @@ class Instrument:
         self.reconnects = 0  # recoveries from a lost port or a failed reading, each after a gap
         self._driver, self._link = driver, driver.link
         self._in_step_at: tuple[int, int] | None = None  # the link's openings and upsets
-        self._opening = 0
+        self._losses: int | None = None  # the link's, when this instrument last answered
         self._next_try = -math.inf
         self._why_lost = ""
         self._closed = False
@@ -149,7 +149,7 @@ class Instrument:
                 break
         why = "closed" if self._closed else f"measure_timeout is {patience:g} s"
         return [
-            self._driver.fault(quantity, f"It did not finish in time ({why}).")
+            self._driver.fault(quantity, f"It gave no steady result in time ({why}).")
             for quantity in self.quantities
         ]
 
@@ -163,6 +163,7 @@ class Instrument:
                 except LinkError as error:
                     self._link.upset(self._driver.settings["quiet_time"])
                     if isinstance(error, PortError):
+                        self._link.losses += 1
                         self._link.close()
                     if tries <= 0:
                         self._lose(error)
@@ -201,9 +202,9 @@ class Instrument:
         self._in_step_at = (link.openings, link.upsets)
 
     def _answered(self) -> None:
-        if self._opening and (not self.connected or self._opening != self._link.openings):
+        if self._losses is not None and (not self.connected or self._losses != self._link.losses):
             self.reconnects += 1
-        self.connected, self._opening = True, self._link.openings
+        self.connected, self._losses = True, self._link.losses
 
     def _lose(self, error: InstrumentError) -> None:
         self.connected = False

@@ -31,6 +31,8 @@ def _port_problems(port: str) -> list[str]:
             split_address(port)
         except ValueError:
             return [f"{port!r} needs a host and a port number, like socket://HOST:8101."]
+    elif re.fullmatch(r"(?!usb:)[\w.-]+:\d+", port):
+        return [f"Write the network port {port!r} as socket://{port}."]
     elif "://" in port and not port.startswith(_SERIAL_URLS) and not _VISA.match(port):
         return [f"{port!r} is not a known kind of port. Write it like {forms}."]
     return []
@@ -93,6 +95,8 @@ class Ports:
     ) -> Instrument:
         """Nothing is sent yet. The same model, port and settings give the same instrument."""
         driver, values, problems = _resolve(model, port, settings or {})
+        if not driver.serial and port not in self._peers and not port.startswith(_NETWORK):
+            problems.append(f"{model} has no serial port. Write its port like udp://HOST:PORT.")
         if problems:
             raise SettingsError("\n".join(problems))
         key = (model, port, repr(values))

@@ -37,7 +37,7 @@ class DruckPace(TextDriver):
     )
     terminator = b"\n"
     reply_end = rb"\r?\n"
-    ignore = b"\x00\x11\x13"
+    padding = " \0"  # some put a NUL in front
 
     def identify(self) -> str:
         return self.synchronize("*IDN?", r"(?:\*IDN )?([ -~]*PACE[ -~]*)")[1]

@@ -75,14 +75,15 @@ class EurothermModbus(ModbusDriver):
     def set_temperature(self, kelvin: float) -> None:
         if not self._step:
             self.read()  # it shows how finely the set point will be kept
-        wanted = round(self._unit.from_si(kelvin), 2 if self._decimals is None else self._decimals)
+        step = self._step or 0.1
+        wanted = round(self._unit.from_si(kelvin) / step) * step
         remote = self.settings["remote_setpoint"]
         register = REMOTE_SETPOINT if remote else SETPOINT
         move_setpoint(
             wanted,
             lambda: self._get(register, self._decimals),
             lambda value: self._put(register, value, self._decimals),
-            self._step or 0.1,
+            step,
         )
         if remote:
             self._remote_value = wanted

@@ -30,6 +30,7 @@ _WRITING = (
     Setting("on", "1", "A switch's {value} when on."),
     Setting("off", "0", "A switch's {value} when off."),
 )
+_ANYTHING = r"(?s:.+)"
 _STATES = {"1": 1.0, "on": 1.0, "0": 0.0, "off": 0.0}
 
 
@@ -43,11 +44,12 @@ class GenericLine(GenericDriver, TextDriver):
         *SIGNAL,
         Setting("trigger", None, "The command that asks for a line; else it waits for the next."),
         _terminator("CRLF"),
+        Setting("print_key", False, "It sends a line only when its print key is pressed."),
         *_PARSING,
         *_WRITING,
     )
     timeout = 5.0
-    ignore = b"\x00\x02\x03\x04\x11\x13"  # some wrap their records in STX, ETX and EOT
+    padding = " \x00\x02\x03\x04\x11\x13"  # some wrap their records in STX, ETX and EOT
 
     def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:
         super().__init__(link, settings, clock)
@@ -107,10 +109,16 @@ class GenericLine(GenericDriver, TextDriver):
         """The next line that should hold the value, and the part of it that does."""
         for command in self.settings.get("setup") or ():
             self.tell(command)
-        anything, clock = r"(?s:.+)", self.link.clock
+        fault, pattern = self.settings["fault_pattern"], self.settings["pattern"]
+        if self._question:
+            line = self.ask(self._question, _ANYTHING)[0]
+        elif self.settings["print_key"]:
+            self.link.flush()
+            line = self.listen(_ANYTHING)[0]
+        else:
+            line = self.next_record(_ANYTHING, newest=not pattern)[0]
+        clock = self.link.clock
         give_up = clock.monotonic() + self.settings["timeout"]
-        first = self.ask(self._question, anything) if self._question else self.next_record(anything)
-        line, fault, pattern = first[0], self.settings["fault_pattern"], self.settings["pattern"]
         while True:
             if fault and re.search(fault, line):
                 raise FaultError(f"It reports {line!r}.")
@@ -120,7 +128,7 @@ class GenericLine(GenericDriver, TextDriver):
                 return line, (match[1] or "").strip()
             if clock.monotonic() > give_up:
                 return line, ""
-            line = self.listen(anything)[0]
+            line = self.listen(_ANYTHING)[0]
 
     def _field(self, line: str) -> str:
         number = self.settings["field"]

@@ -11,7 +11,7 @@ from drivers.driver import confirm, move_setpoint
 from drivers.errors import FaultError, RefusedError
 from drivers.links.link import Link
 from drivers.links.transport import SerialSettings
-from drivers.protocols.text import TextDriver
+from drivers.protocols.text import XON_XOFF, TextDriver
 from drivers.reading import Reading
 from drivers.settings import DISPLAY_UNIT, Setting
 from drivers.units import find_unit, last_digit
@@ -39,6 +39,7 @@ class Julabo(TextDriver):
     )
     terminator = b"\r"
     reply_end = rb"\r?\n"
+    ignore = XON_XOFF
     pause = 0.01
 
     def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from drivers.errors import FaultError, RefusedError
 from drivers.links.transport import SerialSettings
+from drivers.protocols.text import XON_XOFF
 from drivers.protocols.titrator import MILLILITRES, Titrator
 from drivers.settings import Setting
 
@@ -19,6 +20,7 @@ _METHOD = Setting("method", None, "The stored method to load; else the current o
 class MetrohmTitrino(Titrator):
     title = "Metrohm Titrino plus titrator"
     serial = SerialSettings(19200, "8N1", "xonxoff")
+    ignore = XON_XOFF
     options = (_METHOD, Setting("variable", "EP1", "The variable that holds the volume in mL."))
 
     @classmethod

@@ -6,36 +6,29 @@ import re
 
 from drivers.errors import FaultError
 from drivers.links.transport import SerialSettings
-from drivers.protocols.text import LineFramer, TextDriver
+from drivers.protocols.balance import Balance
+from drivers.protocols.text import XON_XOFF, LineFramer
 from drivers.reading import Reading
 from drivers.settings import Setting
 
 # An optional label, and fourteen columns. Padding is kept, so that a lost digit shows.
-_RECORD = LineFramer(r"([ -~]{6})?([ -~]{14})", rb"\r\n", ignore=b"\x11\x13", padding="")
+_RECORD = LineFramer(r"([ -~]{6})?([ -~]{14})", rb"\r\n", ignore=XON_XOFF, padding="")
 _WEIGHT = re.compile(r"([-+ ]) *(\d+\.?\d*)(?: |\[(\d)\] ?)([a-z ]{3})")
 _NOT_A_RECORD = r"(?!.*(?:\d\.\d|Stat|High|Low|Err|ERR))[ -~]*[A-Za-z]{2}[ -~]*\d[ -~]*"
 
 
-class SartoriusSbi(TextDriver):
+class SartoriusSbi(Balance):
     title = "Sartorius balance (SBI)"
     serial = SerialSettings(9600, "8O1", "rtscts")
-    quantities = ("mass",)
-    abilities = ("measure",)
     options = (Setting("identify", True, "False for an old balance that ignores ESC x1_."),)
-    reply_end = rb"\r\n"
-    timeout = 2.0
     quiet_time = 1.0
-    measure_timeout = 30.0
 
     def identify(self) -> str:
         if not self.settings["identify"]:
             return "Sartorius"
         return "Sartorius " + " ".join(self.synchronize("\x1bx1_", _NOT_A_RECORD)[0].split())
 
-    def read(self) -> list[Reading]:
-        return self.collect() or [self.fault("mass", "The weight is not stable.")]
-
-    def collect(self) -> list[Reading] | None:
+    def weigh(self) -> Reading | None:
         record = self.exchange(b"\x1bP\r\n", _RECORD)
         weight = _WEIGHT.fullmatch(record[2])
         # An error's number stands in the same columns as a weight.
@@ -44,4 +37,4 @@ class SartoriusSbi(TextDriver):
         sign, digits, bracketed, unit = weight.groups("")
         if not unit.strip():  # the unit is blank until the weight is stable
             return None
-        return [self.reading("mass", sign.strip() + digits + bracketed, unit)]
+        return self.reading("mass", sign.strip() + digits + bracketed, unit)

@@ -40,6 +40,7 @@ class Link:
         self.lock = threading.RLock()
         self.is_open = False
         self.openings = 0
+        self.losses = 0  # times that the port itself failed
         self.upsets = 0  # failures, each of which may have left a reply on its way
         self._transport = transport
         self._trace = trace
@@ -80,14 +81,10 @@ class Link:
                 raise LinkError(f"It sends without a pause: {show_bytes(stale)}.")
         return stale
 
-    def stays_silent(self, seconds: float) -> bool:
-        """Wait this long for a byte. Any that comes is kept for `receive`."""
-        deadline = self.clock.monotonic() + seconds
-        while not self._buffer and (wait := deadline - self.clock.monotonic()) > 0:
-            self._buffer = self._transport.read(wait)
-        if self._buffer and self._trace:
-            self._trace("received", self._buffer)
-        return not self._buffer
+    @property
+    def pending(self) -> bytes:
+        """What arrived together with the last frame, after it."""
+        return self._buffer
 
     def send(self, request: bytes, pause: float = 0.0) -> None:
         """Write, no sooner than `pause` seconds after the last traffic."""

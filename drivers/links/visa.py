@@ -35,9 +35,10 @@ class VisaPort:
         self._name, self._settings = name, settings
         self._serial = name.upper().startswith("ASRL")
         self._socket = name.upper().endswith("::SOCKET")
-        board = name[4:].removesuffix("::INSTR")
+        board = name[4:].partition("::")[0]
         self._adapter = Adapter(f"COM{board}" if board.isdigit() else board)
         self._resource: Any = None
+        self._asked = False
 
     def open(self) -> None:
         name = device = self._name
@@ -77,6 +78,7 @@ class VisaPort:
             if not self._serial:
                 self._resource.timeout = _TIMEOUT_MS
             self._resource.write_raw(data)
+            self._asked = b"?" in data
         except Exception as error:
             raise self._failed(error) from error
 
@@ -110,14 +112,20 @@ class VisaPort:
         return data
 
     def _read_message(self, timeout: float) -> bytes:
-        """GPIB and USB instruments count a read with no question as an error.
-
-        So nothing is read to flush them. A timeout reopens the resource, which clears it.
-        """
-        if timeout <= 0:
+        """GPIB, USB and VXI-11 instruments count a read with no question as an error."""
+        if not self._asked or timeout <= 0:
+            time.sleep(timeout)
             return b""
+        self._asked = False
         self._resource.timeout = math.ceil(timeout * 1000)
-        return bytes(self._resource.read_raw())
+        try:
+            message = bytes(self._resource.read_raw())
+        except pyvisa.VisaIOError as error:
+            if error.error_code != constants.StatusCode.error_timeout:
+                raise
+            self._resource.clear()  # so that the late reply is never sent
+            return b""
+        return message if message.endswith(b"\n") else message + b"\n"  # the bus marks the end
 
     def _failed(self, error: Exception) -> PortError:
         cause = " ".join(str(error).split())

@@ -10,8 +10,7 @@ from drivers.errors import LinkError
 from drivers.links.link import show_bytes
 
 ANY_LINE_END = rb"[\r\n]"
-_XON_XOFF = b"\x11\x13"
-_GAP_BETWEEN_RECORDS = 0.25  # s; no line pauses this long in the middle
+XON_XOFF = b"\x11\x13"
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +53,8 @@ class TextDriver(Driver):
     terminator: bytes = b"\r\n"  # sent after each command
     reply_end: bytes = ANY_LINE_END  # a regular expression
     encoding: str = "latin-1"
-    ignore: bytes = _XON_XOFF  # bytes that are no part of any reply
+    ignore: bytes = b""  # bytes that may turn up anywhere, and mean nothing
+    padding: str = " "  # characters that mean nothing at either end of a line
 
     def tell(self, command: str) -> None:
         """Send a command that has no reply. Follow it with a question that confirms it."""
@@ -75,16 +75,26 @@ class TextDriver(Driver):
         """The next line, with nothing sent."""
         return self.link.receive(self._framer(pattern, skip), self.settings["timeout"])
 
-    def next_record(self, pattern: str, *, skip: str | None = None) -> re.Match[str]:
-        """From an instrument that sends unasked: the first line that begins after this call."""
-        unfinished = re.split(self.reply_end, self.link.flush())[-1]
-        if unfinished or not self.link.stays_silent(_GAP_BETWEEN_RECORDS):
+    def next_record(self, pattern: str, *, newest: bool = True) -> re.Match[str]:
+        """From an instrument that sends unasked: a line that it began after this call.
+
+        The first line to arrive may be partial, or held up on the way with others behind it.
+        `newest` takes the last of several that arrive together.
+        """
+        self.link.flush()
+        self.link.receive(self._rest_of_line, self.settings["timeout"])
+        if re.split(self.reply_end, self.link.flush())[-1]:
             self.link.receive(self._rest_of_line, self.settings["timeout"])
-        return self.listen(pattern, skip=skip)
+        record = self.listen(pattern)
+        while newest and any(map(bytes.strip, re.split(self.reply_end, self.link.pending)[:-1])):
+            record = self.listen(pattern)
+        return record
 
     def _rest_of_line(self, data: bytes) -> tuple[int, bool | None]:
         end = re.search(self.reply_end, data)
         return (end.end(), True) if end else (0, None)
 
     def _framer(self, pattern: str, skip: str | None, asked: str = "") -> LineFramer:
-        return LineFramer(pattern, self.reply_end, skip, self.encoding, self.ignore, asked)
+        return LineFramer(
+            pattern, self.reply_end, skip, self.encoding, self.ignore, asked, self.padding
+        )

@@ -30,7 +30,8 @@ class Outcome:
 def run_trial(bench: Bench, faults: int) -> Outcome:
     """Each round strikes one call with one to three faults, and then makes calls with none."""
     outcome, emulator, random = Outcome(), bench.emulator, bench.random
-    checksum = models()[bench.instrument.model].checksum
+    # Modbus TCP leaves its checksum to the network, and these faults strike above that.
+    checksum = models()[bench.instrument.model].checksum and emulator.connection != "tcp"
     calls = _calls(bench)
     bench.instrument.connect()
     while outcome.faults < faults:
