@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from ui.desktop.common.preferences import preferences
 
@@ -59,3 +60,9 @@ def with_uncertainty(value: float | None, uncertainty: float | None = None) -> s
     if value is None:
         return NOTHING
     return f"{value:.4f} ± {uncertainty:.4f}" if uncertainty else f"{value:.4f}"
+
+
+def fractions(x: Sequence[float], u_x: Sequence[float]) -> str:
+    """All but the last mole fraction, which follows from them."""
+    named = zip("₁₂", x[:-1], u_x, strict=False)
+    return ", ".join(f"x{index} = {with_uncertainty(value, u)}" for index, value, u in named)

@@ -41,6 +41,12 @@ def confirm(parent: QWidget, title: str, text: str, yes: str, *, grave: bool = F
     return Question(parent, title, text, yes, grave=grave).agreed()
 
 
+def tell(parent: QWidget, title: str, text: str) -> None:
+    question = Question(parent, title, text, "Close")
+    question.no.hide()
+    question.agreed()
+
+
 def ask_text(parent: QWidget, title: str, text: str, yes: str) -> str | None:
     """Some words, such as a reason. None if cancelled."""
     field = QLineEdit()
@@ -56,10 +62,11 @@ def open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     return _remembered(name)
 
 
-def save_path(parent: QWidget, title: str, suggested: str, filters: str) -> Path | None:
-    """Asks before replacing a file. A name typed without a suffix gets the chosen filter's."""
+def save_path(parent: QWidget, title: str, suggested: str, filters: str, *, replacing: bool = True) -> Path | None:
+    """Asks first if `replacing` a file. A name typed without a suffix gets the chosen filter's."""
     dialog = QFileDialog(parent, title, str(preferences().folder / suggested), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not replacing)
     dialog.setDefaultSuffix(Path(suggested).suffix)
     dialog.filterSelected.connect(
         lambda chosen: (

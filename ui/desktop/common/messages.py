@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from PyQt6.QtCore import Qt
@@ -59,6 +61,13 @@ class MessageBar(QFrame):
 
     def fail(self, error: BaseException) -> None:
         self.say(explain(error), "error")
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        try:
+            yield
+        except USER_ERRORS as error:
+            self.fail(error)
 
     def clear(self) -> None:
         self.say("")

@@ -115,10 +115,14 @@ QLineEdit:focus { border-color: $accent; }
 QLineEdit:disabled { background: $window; }
 QLineEdit[role="invalid"] { border: 1px dashed $danger; background: $danger_wash; }
 QLineEdit[role="large"] { font-size: ${title}pt; }
+QToolButton[role="fold"] { border: none; font-weight: 600; padding: 8px 0 2px; }
+QToolButton[role="fold"]:focus { text-decoration: underline; }
 QComboBox { min-height: 24px; }
 QTableView, QTreeView, QListView, QPlainTextEdit { background: $card; border: 1px solid $line;
     gridline-color: $window; selection-background-color: $accent_wash; selection-color: $text; }
 QTableView:focus, QTreeView:focus, QListView:focus { border-color: $accent; }
+QListView[role="plain"] { border: none; }
+QListView[role="plain"]::item { padding: 4px 6px; }
 QHeaderView { background: $card; }
 QHeaderView::section { background: $card; color: $muted; border: none;
     border-bottom: 1px solid $line; padding: 4px 6px; }
