@@ -172,6 +172,9 @@ class Assay:
             return []
         return [f"The titration does not give {missing}, so its uncertainties may be too small."]
 
+    def covers(self, value: float) -> bool:
+        return True
+
     def name_value(self, value: float) -> str:
         basis = "volume" if self.by_ideal_volume else "mass"
         percent = 100 * value * self.sizes[self.analyte]

@@ -12,21 +12,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.composition.bases import BASES, Purity, molar_mass_of
+from analysis.charts import Chart
+from analysis.composition.bases import Purity
 from analysis.composition.composing import Composer
 from analysis.composition.curve import Curve
 from analysis.composition.deciding import Clues
+from analysis.composition.display import calibration_charts
+from analysis.composition.inputs import UNNAMED, make_record, named_compounds
 from analysis.composition.methods import CalibrationPoint, Methods
 from analysis.composition.record import (
     Record,
     Standard,
     checked_fractions,
-    checked_standards,
 )
 from analysis.composition.result import Composition
 from analysis.composition.signals import (
-    PROPERTIES,
-    SIGNALS,
     Readings,
     checked_temperature,
     clean_readings,
@@ -34,15 +34,12 @@ from analysis.composition.signals import (
 )
 from analysis.composition.storage import record_from_text, record_to_text
 from analysis.composition.titration import Titration
-from analysis.compounds import Compound, find_compound
+from analysis.compounds import Compound
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.units import ICE_POINT
 
-UNNAMED = ("component 1", "component 2", "component 3")
-_WATER_CAS = "7732-18-5"
 _MOST_STANDARDS = 200
-_BALANCE = 1e-7  # kg: an analytical balance, where the user does not say
 
 
 class Calibration:
@@ -150,13 +147,18 @@ class Calibration:
         """A few sentences, one on each line."""
         read_at = f", read at {self.temperature - ICE_POINT:.2f} °C" if self.temperature else ""
         counted = f": {len(self.standards)} standards{read_at}" if self.standards else ""
-        lines = [f"{' + '.join(self.components)}, calibrated {self.date:%Y-%m-%d}{counted}."]
+        mixture = " + ".join(self.components) if self.components[0] != UNNAMED[0] else "A mixture"
+        lines = [f"{mixture}, calibrated {self.date:%Y-%m-%d}{counted}."]
         lines += [response.describe() for response in self._methods.responses]
         for name, purity in zip(self.components, self._record.purities, strict=True):
             if purity.fraction < 1:
                 rest = purity.impurity
                 lines.append(f"The {name} is {100 * purity.fraction:g} % pure; the rest is {rest}.")
         return "\n".join(lines)
+
+    def charts(self) -> list[Chart]:
+        """Two for each signal: the curve or surface with its standards, and the residuals."""
+        return calibration_charts(self)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -175,15 +177,9 @@ class Calibration:
     @cached_property
     def _compounds(self) -> list[Compound] | None:
         try:
-            return _find_compounds(self.components, self._compound_file)
+            return named_compounds(self.components, self._compound_file)
         except AnalysisError:
             return None
-
-
-def _find_compounds(components: Sequence[str], compound_file: Any) -> list[Compound] | None:
-    if components[0] == UNNAMED[0]:
-        return None
-    return [find_compound(name, compound_file) for name in components]
 
 
 def calibrate(
@@ -209,82 +205,18 @@ def calibrate(
     `temperature_coefficient` (per K) are by signal, in SI. `components` may be None for standards
     given as mole fractions.
     """
-    if components is None:
-        components = UNNAMED[
-            : max([2, *(np.size(item.x) for item in standards if item.x is not None)])
-        ]
-    names = tuple(components)
-    if len(names) not in (2, 3) or len({name.casefold() for name in names}) != len(names):
-        raise AnalysisError(f"Name two or three different components, not: {', '.join(names)}.")
-    if basis not in BASES:
-        raise AnalysisError(f"{basis!r} is not a basis. Use one of: {', '.join(BASES)}.")
-    if u_mass is not None and not 0 <= u_mass <= 1e-3:
-        raise AnalysisError(f"{u_mass * 1e3:g} g is not a likely uncertainty of a balance.")
-    checked = checked_standards(standards, len(names))
-    weighed = any(item.masses is not None for item in checked)
-    bottles = tuple(p if isinstance(p, Purity) else Purity(float(p)) for p in purities or ())
-    if bottles and len(bottles) != len(names):
-        raise AnalysisError(f"Give {len(names)} purities, one for each component.")
-    if checked and not weighed and any(purity.fraction < 1 for purity in bottles):
-        raise AnalysisError(
-            "A purity applies to weighed standards, and these are given as mole fractions. "
-            "Give their masses, or leave the purity out."
-        )
-    compounds = _find_compounds(names, compound_file)
-    by_volume = basis == "volume" or (
-        titration is not None and titration.sample == "volume" and not titration.sample_density
-    )
-    masses = volumes = None
-    if (
-        weighed
-        or titration
-        or basis != "mole"
-        or (compounds and all(c.molar_mass for c in compounds))
-    ):
-        if compounds is None:
-            raise AnalysisError("Name the components: their molar masses are needed.")
-        masses = tuple(molar_mass_of(compound) for compound in compounds)
-        if by_volume:
-            measured_at = titration.sample_temperature if titration else 293.15
-            volumes = tuple(float(compound.liquid_volume(measured_at)) for compound in compounds)
-    record = Record(
-        components=names,
-        standards=checked,
-        date=_as_date(date),
-        purities=bottles or (Purity(),) * len(names),
-        molar_masses=masses,
-        molar_volumes=volumes,
-        water=next((i for i, c in enumerate(compounds or ()) if c.cas == _WATER_CAS), None),
+    record = make_record(
+        components,
+        standards,
         degree=degree,
         basis=basis,
-        u_mass=_BALANCE if u_mass is None else float(u_mass),
-        resolution=_by_signal(resolution, "resolution"),
-        u_reading=_by_signal(u_reading, "uncertainty"),
-        temperature_coefficient=_by_signal(temperature_coefficient, "temperature coefficient"),
+        purities=purities,
+        u_mass=u_mass,
+        resolution=resolution,
+        u_reading=u_reading,
+        temperature_coefficient=temperature_coefficient,
         titration=titration,
+        compound_file=compound_file,
+        date=date,
     )
     return Calibration(record, compound_file)
-
-
-def _as_date(date: datetime.date | str | None) -> datetime.date:
-    if isinstance(date, str):
-        try:
-            date = datetime.datetime.fromisoformat(date)
-        except ValueError:
-            raise AnalysisError(f"{date!r} is not a date. Write it like 2026-01-31.") from None
-    return date.date() if isinstance(date, datetime.datetime) else date or datetime.date.today()
-
-
-def _by_signal(values: Mapping[str, float] | None, what: str) -> dict[str, float]:
-    for name, value in (values or {}).items():
-        signal = find_signal(name)
-        if what == "temperature coefficient":
-            likely = name in PROPERTIES and abs(value) <= 5 * signal.typical_drift
-        else:
-            likely = 0 <= value <= 100 * signal.coarsest_step
-        if not likely:
-            raise AnalysisError(
-                f"{signal.show(value)} is not a likely {what} of the {SIGNALS[name].title}. "
-                "Check the unit."
-            )
-    return {name: float(value) for name, value in (values or {}).items()}

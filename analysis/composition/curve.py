@@ -86,6 +86,7 @@ class Curve:
     posterior: Posterior
     formula: Formula | None  # None: the most probable curve itself
     noise: Noise
+    read_range: tuple[float, float]  # of the standards' own readings
 
     @property
     def signal(self) -> str:
@@ -96,9 +97,25 @@ class Curve:
         return (self.signal, self.scale.amount) if self.scale.amount else (self.signal,)
 
     def predict(self, x: Array) -> tuple[Array, dict[str, Array]]:
+        """Beyond a binary's standards the curve goes straight on, since a polynomial would not."""
+        low, high = self.posterior.branches[0].coordinates.span
+        if x.shape[1] == 3 or (low <= x[:, 0].min() and x[:, 0].max() <= high):
+            return self._among_standards(x)
+        step = 1e-3 * (high - low)
+        x1 = np.concatenate([np.clip(x[:, 0], low, high), [low, low + step, high - step, high]])
+        value, variances = self._among_standards(np.column_stack([x1, 1 - x1]))
+        beyond = x[:, 0] - x1[:-4]
+        slope = np.where(beyond < 0, value[-3] - value[-4], value[-1] - value[-2]) / step
+        return value[:-4] + slope * beyond, {key: v[:-4] for key, v in variances.items()}
+
+    def _among_standards(self, x: Array) -> tuple[Array, dict[str, Array]]:
         likely, variance = self.posterior.at(x)
         value = self.formula.at(x) if self.formula else likely
         return value, {"calibration": variance, "lack of fit": (value - likely) ** 2}
+
+    def covers(self, value: float) -> bool:
+        margin = self.noise.resolution / 2 + 1e-12 * abs(value)
+        return self.read_range[0] - margin <= value <= self.read_range[1] + margin
 
     def observe(self, readings: Replicates, temperature: float | None) -> Observation:
         signal, scale = SIGNALS[self.signal], self.scale

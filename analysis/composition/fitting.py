@@ -25,7 +25,7 @@ from analysis.composition.series import (
     candidate_coordinates,
     term_orders,
 )
-from analysis.composition.signals import SIGNALS
+from analysis.composition.signals import PROPERTIES, SIGNALS
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 
@@ -116,13 +116,16 @@ def fit_curve(
         formula = least_squares(variable, degree, x, y, spread)
         warnings += _judge_degree(scale.signal, formula, posterior, x)
     elif x.shape[1] == 2:
-        formula = choose_formula(systems, posterior, x, y, spread)
+        usual = "mass fraction" if scale.signal in PROPERTIES else "mole fraction"
+        formula = choose_formula(systems, posterior, x, y, spread, usual)
     if len(kept) < 2 * _FEWEST[x.shape[1]]:
         warnings.append(
             f"{len(kept)} standards say little about the {SIGNALS[scale.signal].title}'s shape "
             "and scatter, so uncertainties are wide. More standards would narrow them."
         )
-    return FittedCurve(Curve(scale, posterior, formula, noise), flags, warnings)
+    read = np.concatenate([points[index].values for index in kept])
+    curve = Curve(scale, posterior, formula, noise, (float(read.min()), float(read.max())))
+    return FittedCurve(curve, flags, warnings)
 
 
 def _spans(x: Array) -> bool:

@@ -57,18 +57,19 @@ def along_span(coordinates: Coordinates) -> Array:
 
 
 def choose_formula(
-    systems: list[Coordinates], posterior: Posterior, x: Array, y: Array, spread: Array
+    systems: list[Coordinates], posterior: Posterior, x: Array, y: Array, spread: Array, usual: str
 ) -> Formula | None:
     """The binary polynomial with the fewest constants that follows the most probable curve.
 
-    It may turn no more often than that curve does. None if no polynomial will do.
+    It may turn no more often than that curve does. Among equals, the `usual` fraction is taken.
+    None if no polynomial will do.
     """
     grid = along_span(systems[0])
     likely, variance = posterior.at(grid)
     orders, allowed_turns = term_orders(2), turns(likely)
     at_standards = np.array([system.terms(x) for system in systems]) / spread[:, None]
     on_grid = np.array([system.terms(grid) for system in systems])
-    best: tuple[tuple[int, bool, float], Formula] | None = None
+    best: tuple[tuple[int, bool, bool, float], Formula] | None = None
     for degree in range(1, min(len(np.unique(x[:, 0])) - 2, HIGHEST_ORDER[2] - 4) + 1):
         if best and best[0][0] < degree:
             break
@@ -78,7 +79,12 @@ def choose_formula(
         distances = np.mean((curves - likely) ** 2 / variance, axis=1)
         for index in np.flatnonzero(distances <= _CLOSE_ENOUGH):
             unnamed = not systems[index].name  # then k is one more constant
-            rank = (degree + unnamed, unnamed, float(distances[index]))
+            rank = (
+                degree + unnamed,
+                unnamed,
+                systems[index].name != usual,
+                float(distances[index]),
+            )
             if turns(curves[index]) <= allowed_turns and (best is None or rank < best[0]):
                 best = rank, Formula(systems[index], degree, solved[index])
     return best[1] if best else None

@@ -23,7 +23,6 @@ from analysis.composition.solutions import (
 from analysis.dataset import Array
 
 _NODES = 1501
-_MARGIN = 0.05  # of the standards' span: room for a reading within its noise of the last one
 _STEEPENING = 3.0  # how much steeper a curve may become beyond the standards
 
 
@@ -34,9 +33,9 @@ class Line:
         self, count: int, first: int = 0, second: int = 1, span: tuple[float, float] = (0.0, 1.0)
     ) -> None:
         self._count, self._pair, self._span = count, (first, second), span
-        margin = _MARGIN * (span[1] - span[0])
-        low, high = max(span[0] - margin, 0.0), min(span[1] + margin, 1.0)
-        self._t = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _NODES))) / 2
+        among = span[0] + (span[1] - span[0]) * (1 - np.cos(np.linspace(0, np.pi, _NODES))) / 2
+        among[-1] = span[1]
+        self._t = np.unique([*np.linspace(0, span[0], 20), *among, *np.linspace(span[1], 1, 20)])
         self._inside = (self._t >= span[0]) & (self._t <= span[1])
         self._tabulated: dict[str, Prediction] = {}
 
@@ -47,7 +46,8 @@ class Line:
     def solve(self, observed: Observed, *, mixed: bool = False) -> list[Solution]:
         """A reading within its noise of a pure end is that end, unless known to be `mixed`."""
         predictions = [self._predict(response) for response, _ in observed]
-        misses, _ = standard_misses(observed, predictions)
+        misses, spreads = standard_misses(observed, predictions)
+        covered = all(response.covers(seen.value) for response, seen in observed)
         steps = np.diff(misses, axis=1)
         along = -np.sum(misses[:, :-1] * steps, axis=0) / (np.sum(steps**2, axis=0) + 1e-300)
         along = np.clip(along, 0, 1)
@@ -62,6 +62,8 @@ class Line:
             limit = misfit[cells].min() + COVERAGE_FACTOR**2
             for core in _stretches(np.where(allowed, misfit, np.inf), limit):
                 best = core[np.argmin(misfit[core])]
+                if not _is_closest_approach(misses, spreads, core, best):
+                    continue
                 exact = core[(misfit[core] < 1e-12) & (len(observed) == 1)]
                 roots = sorted(set(positions[exact].round(12).tolist()))
                 solution = self._solution(
@@ -70,10 +72,10 @@ class Line:
                 t = solution.x[self._pair[0]]
                 nearest = np.clip(t, *self._span)
                 at_edge = sum(np.interp(nearest, self._t, row) ** 2 for row in misses)
-                if t == nearest or at_edge <= MISFIT_LIMIT:
+                if t == nearest or (covered and at_edge <= MISFIT_LIMIT):
                     solutions.append(solution)
         if solutions and len(observed) == 1:
-            solutions += self._beyond_the_standards(misses[0], solutions[0])
+            solutions += self._beyond_the_standards(misses[0], spreads[0], solutions[0])
         return sorted(solutions, key=lambda solution: solution.x[self._pair[0]])
 
     def _composition(self, t: Array | float) -> Array:
@@ -95,7 +97,7 @@ class Line:
         roots: list[float],
         mixed: bool,
     ) -> Solution:
-        cell = int(np.clip(np.searchsorted(self._t, t) - 1, 0, _NODES - 2))
+        cell = int(np.clip(np.searchsorted(self._t, t) - 1, 0, len(self._t) - 2))
         at_best = np.array([[np.interp(t, self._t, row)] for row in misses])
         misfit = float(np.sum(at_best**2))
         low, high = self._interval(np.linalg.norm(misses - at_best, axis=0), t)
@@ -133,19 +135,30 @@ class Line:
             )
         return ends[0], ends[1]
 
-    def _beyond_the_standards(self, misses: Array, model: Solution) -> list[Solution]:
+    def _beyond_the_standards(
+        self, misses: Array, spreads: Array, model: Solution
+    ) -> list[Solution]:
         """A curve that has turned, and is heading back to the reading when the standards end."""
         nodes = np.flatnonzero(self._inside)
         found = []
         for node, inner, pure in ((nodes[0], nodes[10], 0.0), (nodes[-1], nodes[-11], 1.0)):
             room = pure - self._t[node]
-            change = (misses[node] - misses[inner]) / (self._t[node] - self._t[inner]) * room
+            inner_miss = misses[inner] * spreads[inner] / spreads[node]
+            change = (misses[node] - inner_miss) / (self._t[node] - self._t[inner]) * room
             heading_back = change * misses[node] < 0 and misses[node] ** 2 > MISFIT_LIMIT
             if heading_back and _STEEPENING * abs(change) > abs(misses[node]):
                 t = self._t[node] + room * min(-misses[node] / change, 1.0)
                 u_x = np.full(self._count, abs(t - self._t[node]) / 2)
                 found.append(replace(model, x=self._composition(t), u_x=u_x, roots=(), beyond=True))
         return found
+
+
+def _is_closest_approach(misses: Array, spreads: Array, cells: np.ndarray, best: int) -> bool:
+    """False where a stretch fits only because the curve is vaguer there than nearer the answer."""
+    first, last = max(cells[0] - 1, 0), min(cells[-1] + 2, misses.shape[1] - 1)
+    distance = np.sum((misses * spreads / spreads[:, [best]])[:, first : last + 1] ** 2, axis=0)
+    closest = first + int(np.argmin(distance))
+    return first < closest < last or closest in (0, misses.shape[1] - 1)
 
 
 def _stretches(misfit: Array, limit: float) -> list[np.ndarray]:

@@ -67,7 +67,7 @@ class Methods:
         self.temperature = float(np.median(temperatures)) if temperatures else None
         if record.titration:
             self._add_titration()
-        for signal in (*PROPERTIES, "titrant_volume")[: 2 if record.titration else 3]:
+        for signal in (*PROPERTIES, "other", *([] if record.titration else ["titrant_volume"])):
             if measured := [item for item in self._all if signal in item.readings]:
                 self._add_curve(signal, measured)
         self._require_enough_methods()

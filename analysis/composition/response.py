@@ -40,6 +40,9 @@ class Response(Protocol):
 
     def observe(self, readings: Replicates, temperature: float | None) -> Observation: ...
 
+    def covers(self, value: float) -> bool:
+        """Whether the value lies among those that the standards gave."""
+
     def name_value(self, value: float) -> str: ...
 
     def explain_miss(self, value: float, low: float, high: float) -> str:

@@ -48,6 +48,8 @@ SIGNALS = {
     "titrant_volume": _signal("titrant volume", "titrant", "volume", "mL", 0.0, 1e-3, 1e-7),
     "sample_mass": _signal("sample mass", "sample mass", "mass", "g", 1e-7, 1.0, 1e-6),
     "sample_volume": _signal("sample volume", "sample volume", "volume", "mL", 1e-10, 1e-3, 1e-8),
+    # Anything else that varies with composition, in a unit that only the user knows.
+    "other": _signal("reading", "reading", "fraction", "", -1e12, 1e12, 1.0),
 }
 PROPERTIES = ("refractive_index", "density")
 AMOUNTS = ("sample_mass", "sample_volume")

@@ -121,7 +121,7 @@ def _purity(keys: Keys) -> Purity:
 def _by_signal(keys: Keys, name: str) -> dict[str, float]:
     signed = name == "temperature_coefficient"
     return {
-        signal: keys.number(signal, 0.0, -100 if signed else 0, 100)
+        signal: keys.number(signal, 0.0, -100 if signed else 0, 1e12)
         for signal in (PROPERTIES if signed else SIGNALS)
         if signal in keys
     }

@@ -1,0 +1,1 @@
+"""Tables of standards and notebooks of raw readings, as people keep them."""
