@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.charts import Chart, Series
 from analysis.compounds.compound import Compound
@@ -36,7 +37,7 @@ class Evidence:
         return compounds_of(self.dataset, compound_file=self.compound_file, end_points=False)
 
     @cached_property
-    def _mixed_rows(self) -> Array:
+    def _mixed_rows(self) -> NDArray[np.intp]:
         order = np.argsort(self.dataset.x[:, 0], kind="stable")
         return order[(self.dataset.x[order] > 0).all(axis=1)]
 

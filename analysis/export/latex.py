@@ -13,12 +13,12 @@ from analysis.report.rounding import ABSENT, Printed, printed_variables
 from analysis.study import Study, numbered, program
 
 _ROWS_PER_TABLE = 40  # a float cannot break across pages
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi".split()
-_GREEK += "o pi rho varsigma sigma tau upsilon phi chi psi omega".split()
+_NOTE = r"\textsuperscript{a}"
+_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
 _SPECIAL = str.maketrans(
     {
         **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-        **{chr(ord("α") + n): f"$\\{name}$" for n, name in enumerate(_GREEK) if name != "o"},
+        **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",
@@ -26,6 +26,7 @@ _SPECIAL = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         '"': "''",
+        "Δ": r"$\Delta$",
         "−": "$-$",
         "′": "$'$",
     }
@@ -90,12 +91,12 @@ def _tables(dataset: Dataset, study: Study) -> Iterator[str]:
     for start in range(0, len(order), _ROWS_PER_TABLE):
         continued = " (continued)" if start else ""
         yield from ("", r"\begin{table}[htbp]", r"\centering")
-        yield rf"\caption{{{_caption(dataset, variables, study)}{continued}$^a$}}"
+        yield rf"\caption{{{_caption(dataset, variables, study)}{continued}{_NOTE}}}"
         yield from (rf"\begin{{tabular}}{{{'r' * len(columns)}}}", r"\hline")
         yield " & ".join(f"${_symbol(v)}$" + (v.unit and f"/{v.unit}") for v in columns) + r" \\"
         yield r"\hline"
         for row in order[start : start + _ROWS_PER_TABLE]:
             yield " & ".join(v.cells[row].replace(ABSENT, "--") for v in columns) + r" \\"
         yield from (r"\hline", r"\end{tabular}", r"\par\smallskip")
-        yield rf"\parbox{{0.9\linewidth}}{{\footnotesize $^a${_footnote(variables, study)}}}"
+        yield rf"\parbox{{0.9\linewidth}}{{\footnotesize {_NOTE}{_footnote(variables, study)}}}"
         yield r"\end{table}"

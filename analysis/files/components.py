@@ -11,8 +11,13 @@ from analysis.compounds import find_compound
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.files import captions
+from analysis.files.headers import tidy
 from analysis.files.options import ReadOptions
 from analysis.files.roles import Role
+
+
+class OtherMixture(AnalysisError):
+    """The table names components other than those asked for."""
 
 
 def choose_components(
@@ -26,6 +31,14 @@ def choose_components(
         given = tuple(options.components)
         if len({name.casefold() for name in given}) != len(given) or len(given) not in (2, 3):
             raise AnalysisError("--components takes two or three different names.")
+        for place, name in enumerate(stated):
+            found = index_of(name, given, options)
+            # A name that no database knows may be the user's own label for the one given.
+            if len(stated) != len(given) or (found is None and _cas(name, options)):
+                raise OtherMixture(
+                    f"The table is for {' + '.join(stated)}, not {' + '.join(given)}. "
+                    "Check --components, or leave it out."
+                )
         for place, name in enumerate(stated):
             if index_of(name, given, options) not in (None, place):
                 raise AnalysisError(
@@ -47,6 +60,11 @@ def choose_components(
 def component_index(role: Role, components: Sequence[str], options: ReadOptions) -> int:
     if role.component in ("1", "2", "3"):
         index: int | None = int(role.component) - 1
+        if role.alias and index_of(role.alias, components, options) not in (None, index):
+            raise AnalysisError(
+                f"Column {role.column.label} makes {role.alias} component {role.component}, "
+                "but the components are in another order. Check --components."
+            )
     else:
         index = index_of(role.component, components, options)
     if index is None or index >= len(components):
@@ -60,16 +78,17 @@ def component_index(role: Role, components: Sequence[str], options: ReadOptions)
 
 def index_of(name: str, components: Sequence[str], options: ReadOptions) -> int | None:
     """The place of `name`, or of another name for the same compound."""
-    spellings = [_letters(component) for component in components]
-    if _letters(name) in spellings:
-        return spellings.index(_letters(name))
+    spellings = [spelling(component) for component in components]
+    if spelling(name) in spellings:
+        return spellings.index(spelling(name))
     numbers = [_cas(component, options) for component in components]
     cas = _cas(name, options)
     return numbers.index(cas) if cas and cas in numbers else None
 
 
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+def spelling(name: str) -> str:
+    """What is left of a name when case, spaces and punctuation are ignored."""
+    return re.sub(r"[\W_]", "", tidy(name).casefold())
 
 
 def _cas(name: str, options: ReadOptions) -> str | None:

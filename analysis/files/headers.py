@@ -21,6 +21,10 @@ _BRACKETED = re.compile(r"(.*?)[\s/]*[(\[]([^()\[\]]*)[)\]]")
 # In x(acetone) and u(T) the brackets hold an argument, not a unit.
 _TAKES_ARGUMENT = re.compile(r"[xyzwmnuσsδ]|u_?[rc]|sd|std|sigma|unc\.?", re.IGNORECASE)
 _UNCERTAINTY = re.compile(r"u|u_?[rc]|σ", re.IGNORECASE)
+_CONDITION = re.compile(
+    r"(?: at |\s?@\s?|\s?\()(?:[TtPp] ?= ?)?"
+    r"(-?\d[\d.,]* ?(?:°[CF]|K|[hkM]?Pa|m?bar|atm|mmHg|Torr))\b\)?"
+)
 _LONGEST_HEADING = 200
 
 
@@ -39,6 +43,14 @@ def bare_unit(cell: str) -> str:
     """A cell in a row of units, without its brackets or slash."""
     text = tidy(cell).removeprefix("/").removeprefix("in ").strip()
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
+
+
+def split_condition(header: str) -> tuple[str, str]:
+    """("T/K", "50 kPa") from "T/K at 50 kPa" or "T/K (50 kPa)"."""
+    match = _CONDITION.search(header[:_LONGEST_HEADING])
+    if match is None or not match.start():
+        return header, ""
+    return header[: match.start()] + header[match.end() :], match[1]
 
 
 def split_header(header: str) -> tuple[str, str]:

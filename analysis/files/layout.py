@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from analysis.files import limits
 from analysis.files.headers import bare_unit, is_unit
-from analysis.files.numbers import is_missing, is_value
+from analysis.files.numbers import is_condition, is_missing, is_number, is_value
 from analysis.files.text import Row
 
 _SUMMARY = re.compile(
@@ -17,6 +17,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_+:|\s]*")
+_MISTYPED = re.compile(r"(?=.*\d)[\d.,]{0,20}\D?[\d.,]{0,20}")
 _CONDITION = re.compile(r"=|\d\s*(?:°|K\b|[hkM]?Pa\b|m?bar\b|atm\b|mmHg|Torr)", re.IGNORECASE)
 
 
@@ -61,19 +62,19 @@ def find_blocks(rows: Iterable[Row]) -> list[Block]:
 
 def _is_data(cells: list[str], block: Block | None, text: list[Row]) -> bool:
     first = next(cell for cell in cells if cell)
-    if block and not text and len(cells) > 1 and is_value(first) and is_value(cells[-1]):
+    if block and not text and len(cells) > 1 and is_number(first) and is_value(cells[-1]):
         return True
     if (first.startswith("#") and first[1:2] in ("", " ", "#")) or _SUMMARY.fullmatch(first):
         return False
     filled = [cell for cell in cells if not is_missing(cell)]
     values = sum(map(is_value, filled))
-    if not values:
+    if not values or _are_conditions(filled):
         return False
     if block and not is_value(first):
         # "u(T), 0.05" under a column of numbers is a note. "0.5l, 0.62, 351.2" is a slip.
         last = block.rows[-1][1]
         under_number = is_value(last[min(cells.index(first), len(last) - 1)])
-        if under_number and values == 1 and not re.match(r"[\d.,]+\w?[\d.,]*$", first):
+        if under_number and values == 1 and not _MISTYPED.fullmatch(first):
             return False
     if 2 * values >= len(filled):
         return True
@@ -81,6 +82,11 @@ def _is_data(cells: list[str], block: Block | None, text: list[Row]) -> bool:
     above = text[-1][1] if text else block.rows[-1][1] if block else []
     fits = len(cells) == len(above) or (not text and values > 1)
     return fits and not any(_CONDITION.search(cell) for cell in filled[:2])
+
+
+def _are_conditions(filled: list[str]) -> bool:
+    units = {cell.lstrip("-+−0123456789., ") for cell in filled}
+    return len(units) == 1 and all(map(is_condition, filled))
 
 
 def _is_header(cells: list[str], is_first: bool) -> bool:

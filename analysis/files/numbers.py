@@ -48,6 +48,11 @@ def is_value(cell: str) -> bool:
     return bool(_VALUE.fullmatch(cell) or _TIMESTAMP.match(cell) or _WITH_UNIT.fullmatch(cell))
 
 
+def is_condition(cell: str) -> bool:
+    """Such as "50 kPa", which alone on its line heads the rows under it."""
+    return (match := _WITH_UNIT.fullmatch(cell)) is not None and match[2][-1] not in "%gL"
+
+
 def split_unit(cells: Sequence[str]) -> tuple[Sequence[str], str]:
     """Take off a unit that every cell repeats, as in "12.5%"."""
     bare, units = [], set()

@@ -12,26 +12,28 @@ from analysis.errors import AnalysisError
 from analysis.files import captions
 from analysis.files.components import component_index, molar_masses
 from analysis.files.compositions import complete_fractions, complete_uncertainties, mass_to_mole
-from analysis.files.headers import is_unit
 from analysis.files.options import ReadOptions
 from analysis.files.raw import Column, RawTable
 from analysis.files.remarks import Remarks, listed
-from analysis.files.roles import Role, recognise
+from analysis.files.roles import TIMES_HUNDRED, Role, recognise
 from analysis.units import Unit, find_unit
 
 QUANTITIES = {"T": "temperature", "P": "pressure"}
 _EXAMPLES = {"T": ("K", "25 °C"), "P": ("kPa", "101.3 kPa")}
 _PERCENT = re.compile(r"%|percent|pct|prct", re.IGNORECASE)
+_NOT_A_FRACTION = re.compile(
+    r"pp[mb]|‰|10[\^²³⁴⁵⁶]|(?:mol|g) ?/ ?(?:m?L|dm)|mol ?/ ?kg|m(?:g|mol)/"
+)
 _GAUGE_UNITS = ("psig", "barg", "kpag")
 
 
 @dataclass
 class PointReader:
-    """Reads the columns in `roles`. `titles` are searched in order for a fixed T or P."""
+    """Reads the columns in `roles`. `title` may give a fixed T or P."""
 
     table: RawTable
     roles: list[Role]
-    titles: list[str]
+    title: str
     notes: str  # all the text that may state uncertainties
     components: tuple[str, ...]
     options: ReadOptions
@@ -123,9 +125,8 @@ class PointReader:
 
     def _fixed_value(self, variable: str, value: float | None) -> float:
         quantity, origin = QUANTITIES[variable], "as given"
-        for title in self.titles:
-            if value is None:
-                value, origin = captions.stated_value(title, quantity), "from the title"
+        if value is None:
+            value, origin = captions.stated_value(self.title, quantity), "from the title"
         if value is None:
             raise AnalysisError(
                 f"There is no {quantity} among the columns {self.table.headings()}. Give a fixed "
@@ -228,12 +229,13 @@ class PointReader:
     def _is_percent(self, role: Role) -> bool:
         units = self.options.units
         unit = units.get(role.variable) or units.get("x")
-        return bool(_PERCENT.search(unit or f"{role.column.header} {role.column.unit}"))
+        text = unit or f"{role.column.header} {role.column.unit}"
+        return bool(_PERCENT.search(text) or TIMES_HUNDRED.match(text))
 
     def _fractions(self, role: Role) -> Array:
         column, is_percent = role.column, self._is_percent(role)
-        if "/" in column.unit and not is_unit(column.unit):
-            raise AnalysisError(f"Column {column.label} is in {column.unit}, not a fraction.")
+        if _NOT_A_FRACTION.search(column.header):
+            raise AnalysisError(f"Column {column.label} is not a fraction or a percentage.")
         values = column.numbers() / (100 if is_percent else 1)
         outside = (values < 0) | (values > 1)
         if outside.any():

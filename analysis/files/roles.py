@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from analysis.errors import AnalysisError
@@ -29,7 +30,7 @@ _UNCERTAINTY = re.compile(
 )
 _DERIVED = re.compile(
     r"\b(?:calc?|calcd|calculated|pred|predicted|model|fit|fitted|inferred|lit|true|charge|feed"
-    r"|nrtl|wilson|uniquac|unifac|raoult|ideal|dev|diff|err|error|residual)\b|[*/]"
+    r"|nrtl|wilson|uniquac|unifac|raoult|ideal|dev|diff|err|error|residual)\b|[*/]|[-−] ?[xy]\d?\b"
 )
 _PHASES = {"x": r"\b(?:liquid|liq|l)\b", "y": r"\b(?:vapou?r|vap|gas|v|condensate|distillate)\b"}
 _BASES = {
@@ -39,6 +40,7 @@ _BASES = {
 }
 _FILLER = r"\b(?:fractions?|frac|phase|composition|percent|pct|prct|component|mol|mass)\b|%"
 _SYMBOL = re.compile(r"([xyw])(?:\b|(?=\d)|(?=(?:[abc]|exp|obs|calc?)\b))")
+TIMES_HUNDRED = re.compile(r"^100 ?[·*×]? ?(?=[xywXYW])")
 _OPTION_KEY = re.compile(r"(u\(|u_)?([tp]|[xy][123]?)\)?", re.IGNORECASE)
 
 
@@ -49,6 +51,7 @@ class Role:
     component: str = ""  # a number or a name, as the heading has it
     basis: str = ""  # "mole", "mass", "volume", or "" if the heading does not say
     uncertainty: str = ""  # "u" standard, "U" expanded, "r" relative, or "" for the value itself
+    alias: str = ""  # a name beside the number, as in "x1 (ethanol)"
 
     @property
     def key(self) -> tuple[str, str, str, bool]:
@@ -115,7 +118,7 @@ def _quantity(column: Column, name: str) -> Role | None:
 
 
 def _composition(column: Column, name: str, unit: str, phase: str = "") -> Role | None:
-    words, basis = _words(name), ""
+    words, basis = TIMES_HUNDRED.sub("", _words(name)), ""
     if symbol := _SYMBOL.match(words):
         basis = "mass" if symbol[1] == "w" else "mole"
         phase = phase or {"x": "x", "y": "y", "w": ""}[symbol[1]]
@@ -142,20 +145,28 @@ def _composition(column: Column, name: str, unit: str, phase: str = "") -> Role 
     if not phase or not (is_fraction or not rest):
         return None
     if rest and rest[0] in ("1", "2", "3"):
-        rest = rest[:1]  # "x1 (ethanol)"
+        return Role(column, phase, rest[0], basis, alias=" ".join(rest[1:]))
     component = " ".join(rest) or "1"
     return Role(column, phase, {"a": "1", "b": "2", "c": "3"}.get(component, component), basis)
 
 
 def split_side_by_side(roles: list[Role]) -> list[list[Role]]:
-    """Sets that stand shoulder to shoulder begin again with a heading that has come before."""
+    """Sets that stand shoulder to shoulder begin again with a heading that has come before.
+
+    Columns of T, P or x that stand once, to the left of them all, end every set's list.
+    """
+    counts = Counter(role.key for role in roles)
+    start = next((n for n, role in enumerate(roles) if counts[role.key] > 1), 0)
+    shared = [role for role in roles[:start] if role.variable != "y"]
     groups: list[list[Role]] = [[]]
     for role in roles:
         if any(role.key == other.key for other in groups[-1]):
             groups.append([])
-        groups[-1].append(role)
-    each_is_whole = all(
-        len({role.variable for role in group}) > 1 and any(role.variable == "x" for role in group)
-        for group in groups
-    )
-    return groups if each_is_whole else [roles]
+        groups[-1] += [role] * (role not in shared)
+
+    def is_a_set(group: list[Role]) -> bool:
+        variables = {role.variable for role in group if not role.uncertainty}
+        has_own_title = any(role.column.above for role in group)
+        return bool(variables & {"T", "P"}) and ("x" in variables or has_own_title)
+
+    return [group + shared for group in groups] if all(map(is_a_set, groups)) else [roles]

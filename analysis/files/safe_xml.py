@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import io
+import re
 from xml.etree.ElementTree import Element, ParseError
 
 from analysis.errors import AnalysisError
 from analysis.files import limits
+from analysis.files.text import decode
 
 _BEFORE_FIRST_TAG = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # byte-order marks, and space in any encoding
+_DECLARATION = re.compile(rb"""<\?xml [^>]{0,40}encoding ?= ?["']([\w.-]{1,30})["'][^>]{0,40}>""")
 
 
 def is_xml(data: bytes) -> bool:
@@ -22,6 +25,8 @@ def parse_xml(data: bytes) -> Element:
 
     if b"\0" not in data[:10]:
         data = data.lstrip(_BEFORE_FIRST_TAG)
+    if declared := _DECLARATION.match(data):  # expat knows no East Asian code pages
+        data = decode(data[declared.end() :], declared[1].decode())[0].encode(errors="replace")
     depth = count = 0
     element = Element("")
     try:

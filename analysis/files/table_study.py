@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
 from analysis.files import captions
-from analysis.files.components import choose_components
+from analysis.files.components import OtherMixture, choose_components, spelling
 from analysis.files.grouping import sets_of
+from analysis.files.headers import split_condition
 from analysis.files.numbers import is_value
 from analysis.files.options import ReadOptions
 from analysis.files.plausibility import judge_units
@@ -20,6 +21,7 @@ from analysis.files.roles import Role, find_roles, split_side_by_side
 from analysis.files.tables import read_tables
 from analysis.study import Study, numbered, says_simulated
 
+_LIKE_A_VAPOR = re.compile(r"(?<![a-z])y(?![a-z])", re.IGNORECASE)
 _COMPONENT_HEADING = re.compile(r"(?:component|compound)[ _]?([123])", re.IGNORECASE)
 
 
@@ -28,6 +30,7 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
         data, sheet=options.sheet, encoding=options.encoding, decimal=options.decimal
     )
     datasets: list[Dataset] = []
+    passed_over: OtherMixture | None = None
     heading = tables[0].title  # the last title that named components
     for table in tables:
         if captions.stated_components(table.title):
@@ -44,8 +47,14 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
         for note in table.footnotes:
             remarks.say(f"Taken as a note, not as data: {note[:200]!r}.")
         for part in _parts(table):
-            datasets += _read_sets(part, heading, "\n".join(footnotes), options, remarks)
+            try:
+                datasets += _read_sets(part, heading, "\n".join(footnotes), options, remarks)
+            except OtherMixture as error:
+                passed_over = error
+                remarks.say(f"The rows from line {part.lines[0]} are for another mixture.")
     if not datasets:
+        if passed_over:
+            raise passed_over
         raise AnalysisError(" ".join(["It has no complete point.", *remarks.warnings]))
     texts = [text for t in tables for text in (t.title, *t.footnotes, *_cells(t, "remark")[:1])]
     return Study("", "", tuple(datasets), simulated=any(map(says_simulated, texts)))
@@ -73,7 +82,7 @@ def _component_columns(table: RawTable) -> list[Column]:
 
 def _parts(table: RawTable) -> Iterator[RawTable]:
     """One long table may hold several mixtures or sets, told apart by columns, as ours do."""
-    keys = [list(column.cells) for column in _component_columns(table)]
+    keys = [list(map(spelling, column.cells)) for column in _component_columns(table)]
     sets = _cells(table, "set")
     if sets and (keys or 3 * len(set(sets)) <= len(sets)):
         keys.append(sets)
@@ -98,14 +107,23 @@ def _read_sets(
     all_roles = find_roles(table, options)
     named = _component_columns(table)
     used = {column.position for column in (*named, *(role.column for role in all_roles))}
-    if unused := [column.label for column in table.columns if column.position not in used]:
+    others = (c for c in table.columns if c.header.casefold() not in ("set", "point", "remark"))
+    if unused := [column.label for column in others if column.position not in used]:
         remarks.say(f"Columns not used: {listed(unused, most=20)}.")
+    if not any(role.variable == "y" for role in all_roles):
+        for column in table.columns:
+            if column.position not in used and _LIKE_A_VAPOR.search(column.header):
+                remarks.warn(
+                    f"Column {column.label} is not used. If it is the measured vapour, give "
+                    f"--column y1={column.position}."
+                )
     # Our exports put an apostrophe before a name that a spreadsheet would take for a formula.
     stated = tuple(filter(None, (column.cells[0].removeprefix("'") for column in named)))
     groups = split_side_by_side(all_roles)
     for roles in groups:
         is_beside = len(groups) > 1 or table.is_beside_another
         title = _title_over(table, roles, len(groups) > 1) if is_beside else table.title
+        in_headings = " ".join(split_condition(role.column.header)[1] for role in roles)
         components, origin = choose_components(
             roles, stated, [title, table.title, heading], options
         )
@@ -113,7 +131,14 @@ def _read_sets(
         # A title elsewhere may name the components, but its T or P belongs to another set.
         notes = "\n".join([heading, footnotes, table.title])
         reader = PointReader(
-            table, roles, [title], notes, components, options, remarks, _labels(table)
+            table,
+            roles,
+            f"{title} {in_headings}".strip(),
+            notes,
+            components,
+            options,
+            remarks,
+            _labels(table),
         )
         points = reader.read()
         judge_units(points, reader.units, options, remarks)
@@ -121,6 +146,6 @@ def _read_sets(
 
 
 def _title_over(table: RawTable, roles: list[Role], is_part: bool) -> str:
-    first, last = roles[0].column.position, roles[-1].column.position
+    first, last = roles[0].column.position, max(role.column.position for role in roles)
     over = (c.above for c in table.columns if not is_part or first <= c.position <= last)
     return " ".join(filter(None, over))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from analysis.errors import AnalysisError
 from analysis.files import limits, numbers
-from analysis.files.headers import bare_unit, split_header
+from analysis.files.headers import bare_unit, split_condition, split_header
 from analysis.files.layout import Block, find_blocks
 from analysis.files.raw import DECIMAL_MARKS, Column, RawTable
 from analysis.files.safe_xml import is_xml
@@ -115,10 +115,11 @@ def _tables_of(block: Block, separator: str, form: str, decimal: str | None) -> 
         if not header and not any(cells):
             groups.append([])
             continue
-        name, unit = split_header(header)
+        heading, condition = split_condition(header)
+        name, unit = split_header(heading)
         bare, repeated_unit = numbers.split_unit(cells)
         unit = bare_unit(_cell(block.units, index)) or unit or repeated_unit
-        above = "\n".join(filter(None, (_cell(row, index) for _, row in block.above)))
+        above = "\n".join(filter(None, [*(_cell(row, index) for _, row in block.above), condition]))
         groups[-1].append(Column(header, name, unit, index + 1, bare, lines, above, marks, decimal))
     title = "\n".join(_sentences(block.above, separator))
     footnotes = tuple(_sentences(block.below, separator))

@@ -33,7 +33,7 @@ def read_thermoml_study(data: bytes, options: ReadOptions, remarks: Remarks) -> 
     numbers = dict.fromkeys(number for series in equilibria for number in series.compounds)
     names = {number: _name(report.substances[number], options, remarks) for number in numbers}
     datasets: list[Dataset] = []
-    chemicals = {}
+    chemicals: dict[str, str] = {}
     for series in equilibria:
         order = series.compounds
         if options.components:
@@ -49,7 +49,7 @@ def read_thermoml_study(data: bytes, options: ReadOptions, remarks: Remarks) -> 
         table = as_table(report, series, order)
         labels = [f"block {series.block} row {line}" for line in table.lines]
         inner = Remarks(warnings=remarks.warnings)  # headings of our own making are no news
-        reader = PointReader(table, find_roles(table, own), [], "", components, own, inner, labels)
+        reader = PointReader(table, find_roles(table, own), "", "", components, own, inner, labels)
         datasets += sets_of(reader.read(), remarks)
         chemicals |= {
             c: report.substances[n].sample for c, n in zip(components, order, strict=True)

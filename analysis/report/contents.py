@@ -80,12 +80,12 @@ def _findings(reduction: Reduction) -> Iterator[str]:
         spans.append(f"T from {t.min():.2f} to {t.max():.2f} K")
     if dataset.kind != "isobaric":
         spans.append(f"p from {p.min():.4g} to {p.max():.4g} kPa")
-    yield f"{len(dataset)} points, with {' and '.join(spans)}." if len(dataset) > 1 else "1 point."
+    yield f"{len(dataset)} points, with {' and '.join(spans)}." if len(x1) > 1 else "1 point."
     if best is None:
         yield reduction.omissions[0]
     elif reduction.shows_fits:
         if len(best.datasets) > 1:
-            yield f"It is fitted jointly with the mixture's other sets, {best.n_points} points in all."
+            yield f"It is fitted jointly with the other sets: {best.n_points} points in all."
         title, errors = best.mixture.model.title, summary.mean_errors(best)
         if len(reduction.fits) > 1:
             yield f"Of {len(reduction.fits)} models, {title} does best, with mean errors of {errors}."

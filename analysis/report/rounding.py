@@ -57,9 +57,10 @@ def _printed(
     places = places_for(float(known.min()))
     if np.ptp(known) < 0.1 * known.min():
         # Trailing zeros would claim digits that neither the values nor u were given with.
-        places = max(_places_needed(values, places), _places_needed(known, places))
+        u_places = _places_needed(known, places)
+        places = max(_places_needed(values, places), u_places)
         cells = [fixed(value, places) for value in values]
-        return Printed(symbol, index, unit, cells, fixed(float(known.max()), places))
+        return Printed(symbol, index, unit, cells, fixed(float(known.max()), u_places))
     places = max(places_for(float(np.median(known))), math.ceil(-math.log10(known.min())))
     places = min(places, _MOST_PLACES)
     cells = [
