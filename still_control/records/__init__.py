@@ -1,0 +1,1 @@
+"""The run file, and what its records add up to."""

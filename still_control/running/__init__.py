@@ -1,0 +1,1 @@
+"""The loop that joins decisions to instruments and to the run file."""

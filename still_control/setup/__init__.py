@@ -1,0 +1,1 @@
+"""Rig and plan files, and the check that they suit each other."""

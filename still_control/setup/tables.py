@@ -1,0 +1,107 @@
+"""TOML tables checked against a schema, with every problem put in a user's words."""
+
+from __future__ import annotations
+
+import difflib
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from analysis.units import parse_quantity
+from still_control.errors import SetupError, StillError
+
+FORMAT = 1  # of both rig and plan files
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+T = TypeVar("T", bound=Table)
+
+
+def in_units(quantity: str, *, difference: bool = False) -> BeforeValidator:
+    return BeforeValidator(lambda text: parse_quantity(str(text), quantity, difference=difference))
+
+
+Positive = Field(gt=0)
+Temperature = Annotated[float, Positive, in_units("temperature")]
+Kelvins = Annotated[float, Positive, in_units("temperature", difference=True)]
+Pressure = Annotated[float, Positive, in_units("pressure")]
+Duration = Annotated[float, Positive, in_units("time")]
+Volume = Annotated[float, Positive, in_units("volume")]
+Mass = Annotated[float, Positive, in_units("mass")]
+Flow = Annotated[float, Positive, in_units("flow")]
+Fraction = Annotated[float, Field(ge=0, le=1), in_units("fraction")]
+
+
+def read_text(path: Path) -> str:
+    """Notepad may save UTF-8 with a mark, UTF-16 or the Western code page."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise StillError(f"Cannot read {path}: {error.strerror}.") from error
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def parse_toml(text: str, subject: str) -> dict[str, Any]:
+    try:
+        data = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = 'Text, and a value with a unit, go in straight quotes: max = "95 °C".'
+        raise SetupError(subject, [f"It is not valid TOML: {error}. {hint}"]) from error
+    version = data.pop("format", FORMAT)
+    if version != FORMAT:
+        problem = f"Its format is {version!r}, and this release reads format {FORMAT}. Upgrade."
+        raise SetupError(subject, [problem])
+    return data
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    names = list(known)
+    close = difflib.get_close_matches(word.casefold(), names, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(names)}."
+
+
+def validate(
+    schema: type[T], data: Any, problems: list[str], where: tuple[str, ...] = ()
+) -> T | None:
+    """The table, or None with its problems added to `problems`."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        for item in error.errors():
+            path = (f"#{key + 1}" if isinstance(key, int) else key for key in where + item["loc"])
+            place = ".".join(path).replace(".#", " #")
+            problems.append(f"{place}: " * bool(place) + _explain(schema, item))
+        return None
+
+
+def _explain(schema: type[Table], item: Mapping[str, Any]) -> str:
+    if item["type"] == "extra_forbidden":
+        *parents, key = item["loc"]
+        for parent in parents:
+            if parent in schema.model_fields:
+                schema = _table_within(schema.model_fields[parent].annotation) or schema
+        return f"unknown key. {suggest(key, schema.model_fields)}"
+    if item["type"] == "missing":
+        return "is missing."
+    if item["type"] == "value_error":
+        return str(item["ctx"]["error"])
+    if item["type"] in ("model_type", "dict_type"):
+        return f"should be a table, not {item['input']!r}."
+    return f"{item['msg'].removeprefix('Input ')}, not {item['input']!r}."
+
+
+def _table_within(annotation: Any) -> type[Table] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return annotation
+    return next(filter(None, map(_table_within, get_args(annotation))), None)
