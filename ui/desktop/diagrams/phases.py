@@ -10,6 +10,7 @@ import numpy as np
 from analysis import AnalysisError, Dataset, Equilibrium, Fit, Mixture
 from analysis.charts import Chart, Series, Style
 from analysis.dataset import Array
+from analysis.report.diagrams import rows_in
 from ui.desktop.common import amounts
 from ui.desktop.common.preferences import preferences
 from ui.desktop.diagrams.view import ChartView
@@ -50,8 +51,8 @@ class _Contents:
     def suspects(self) -> Array:
         if self.points is None or not isinstance(self.model, Fit):
             return np.zeros(len(self.points or ()), bool)
-        labels = [self.model.residuals.labels[row] for row in self.model.suspects]
-        return np.array([self.points.label(n) in labels for n in range(len(self.points))], bool)
+        own = rows_in(self.model, self.points)
+        return np.isin(range(own.start, own.stop), list(self.model.suspects))
 
 
 def _binary(shown: _Contents) -> Chart:

@@ -41,6 +41,8 @@ class _Canvas(Plot):
             self._draw_triangle(chart.corners)
         else:
             self._draw_frame(chart)
+        if chart.surface and chart.corners:
+            self._draw_contours(*chart.surface)
         for series in sorted(chart.series, key=lambda series: series.style in key.MARKED):
             if (np.isfinite(series.x) & np.isfinite(series.y)).any():
                 self._draw_series(series, bool(chart.corners))
@@ -83,6 +85,16 @@ class _Canvas(Plot):
         for number, (name, place) in enumerate(zip(corners, places, strict=True), 1):
             self._write(f"{name} ({number})", *place, now.text)
         self.setRange(xRange=(-0.1, 1.1), yRange=(-0.13, _HEIGHT + 0.1), padding=0)
+
+    def _draw_contours(self, x1: Any, x2: Any, height: Any) -> None:
+        from matplotlib.figure import Figure
+
+        found = Figure().subplots().tricontour(*in_triangle(x1, x2), height, levels=7)
+        ink = colors().series[2]
+        for level, lines in zip(found.levels, found.allsegs, strict=True):
+            for line in filter(len, lines):
+                self.addItem(pg.PlotCurveItem(*line.T, pen=pen(ink), antialias=True))
+                self._write(f"{level:g}", *line[len(line) // 2], (0.5, 0.5), ink)
 
     def _write(self, text: str, x: float, y: float, anchor: tuple[float, float], ink: str) -> None:
         item = pg.TextItem(text, ink, anchor=anchor)  # plain text

@@ -1,0 +1,1 @@
+"""Forms that edit a TOML table. They judge nothing: whatever reads the table does that."""

@@ -1,0 +1,55 @@
+"""Messages of `analysis` name the command's options. Here they must name the window's fields."""
+
+from __future__ import annotations
+
+import re
+
+from analysis import Dataset
+from ui.desktop.common import amounts
+from ui.desktop.common.messages import explain
+
+_FIELDS = (
+    (r" \(--compounds(?: FILE)?\)", " (“Compound data”)"),
+    (r"--vapor virial", "the virial vapour"),
+    (r"as in --uncertainty \w+=[\d.]*\d ?\w*", "under “Standard uncertainties”"),
+    (r"as in --components ethanol water", "under “Components”"),
+    (r"give --components (.+?)\.$", r"enter them under “Components” as \1."),
+    (r"--components", "“Components”"),
+    (r"--basis mole or --basis mass|--basis", "“Fractions of”"),
+    (r"--decimal point or --decimal comma", "“Decimal mark”"),
+    (
+        r"in the \[\w+\] table of a file given with --sensors|(?:in the sensor's table )?with --sensors",
+        "under “Sensors”",
+    ),
+    (r"--column (\S+?)=HEADING", r"“Column of \1”"),
+    (r"--column (\S+?)=(\d+)", r"“Column of \1”: \2"),
+    (r"--column", "“Columns”"),
+    (r"--unit (\w)=UNIT", r"“Unit of \1”"),
+    (r"--unit (\w)=([^\s;,.]+)", r"“Unit of \1”: \2"),
+    (r'--temperature "[^"]*"', "“Fixed temperature”"),
+    (r'--pressure "[^"]*"', "“Fixed pressure”"),
+    (r"--(sheet|encoding|degree|purity)", lambda option: f"“{option[1].capitalize()}”"),
+    (
+        r"Make one with: still-control fit --save FILE",
+        "Make one with Export, “Fits, to predict from”.",
+    ),
+)
+
+
+def for_window(text: str) -> str:
+    for option, field in _FIELDS:
+        text = re.sub(option, field, text)
+    return text
+
+
+def why(error: BaseException) -> str:
+    return for_window(explain(error))
+
+
+def describe(dataset: Dataset) -> str:
+    """Such as "ethanol + water at 101.32 kPa", in the user's units."""
+    system = " + ".join(dataset.components)
+    for quantity in ("temperature", "pressure") if len(dataset) else ():
+        if (fixed := getattr(dataset, f"fixed_{quantity}")) is not None:
+            return f"{system} at {amounts.amount(fixed, quantity)}"
+    return system

@@ -1,0 +1,5 @@
+"""The Rig screen."""
+
+from ui.desktop.rig.editor import RigEditor
+
+__all__ = ["RigEditor"]
