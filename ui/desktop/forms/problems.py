@@ -14,7 +14,7 @@ from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import column, label
 from ui.desktop.forms.form import Entry, Item, is_at
 
-_PLACED = re.compile(r"([A-Za-z_][\w.\-\[\]]*(?: #\d+[\w.]*)*): (.*)", re.DOTALL)
+_PLACED = re.compile(r"([A-Za-z_][\w.\-\[\]]*(?: #\d+[\w.]*)*)(?:, [a-z ]+)?: (.*)", re.DOTALL)
 
 _KEY = re.compile(r"\b(?:roles|still|control|samples|steady)(?:\.[a-z_]+)+")
 _VERBS = ("is ", "must ", "should ", "needs ", "has ", "cannot ")

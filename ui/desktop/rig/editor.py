@@ -65,6 +65,7 @@ class RigEditor(FileEditor):
         self._offer_test()
 
     def rebuild(self) -> None:
+        self._refiller = filling.Refiller(self.table)
         self._list_parts()
         self.show_page(self._page)
 
@@ -141,11 +142,7 @@ class RigEditor(FileEditor):
             self.show_page(_PAGES[self.parts.chosen])
 
     def _filler_chosen(self) -> None:
-        chosen = self.filler.chosen
-        if isinstance(chosen, drivers.ModelInfo):
-            filling.fill_with_new(self.table, self._page, chosen.name)
-        else:
-            filling.fill(self.table, self._page, chosen or None)
+        self._refiller.refill(self._page, self.filler.chosen or None)
         self._list_parts()
         self._show_form()
         self.edited()

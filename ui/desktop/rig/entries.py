@@ -13,6 +13,7 @@ from still_control.setup.rig import SafeAction
 from still_control.setup.roles import ROLES
 from ui.desktop.forms.fields import Choice, ExactText, Field, Flag, Lines, Number, Quantity, Text
 from ui.desktop.forms.form import Entry, Item, Section, Table, inside, subtable
+from ui.desktop.forms.problems import title_of
 from ui.desktop.forms.rows import Rows
 from ui.desktop.forms.sensors import RAW_QUANTITIES, sensor_items
 from ui.desktop.rig.ports import Port
@@ -158,6 +159,16 @@ def _limits(role: str) -> Iterator[Item]:
             yield Entry("max_rate", "Fastest change", rate, when=applies)
     if kind.use == "sensor":
         yield Entry("stale_after", "Longest silence", partial(Quantity, "time", "s"))
+
+
+def name_in_rig(place: str) -> str:
+    """What another screen calls a key of the rig, such as "roles.heater.max"."""
+    role = place.removeprefix("roles.").partition(".")[0]
+    if role in ROLES:
+        title = title_of(place, role_items(role, None, None))
+        return f"“Rig › {ROLES[role].title} › {title}”" if title else ""
+    title = title_of(place, (*GLASSWARE, *GENERAL))
+    return f"“Rig › {title}”" if title else ""
 
 
 def role_items(role: str, instrument: str | None, model: ModelInfo | None) -> list[Item]:

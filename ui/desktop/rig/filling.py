@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from itertools import count
 
 from drivers import ModelInfo
@@ -44,7 +45,7 @@ def suits(model: ModelInfo, role: str) -> bool:
     return bool({*kind.quantities, *converted} & set(model.quantities))
 
 
-def fill(rig: Table, role: str, instrument: str | None) -> None:
+def _fill(rig: Table, role: str, instrument: str | None) -> None:
     """The role keeps its limits and its sensor. An instrument that is left idle is removed."""
     before = instrument_of(rig, role)
     if instrument is None:
@@ -57,16 +58,44 @@ def fill(rig: Table, role: str, instrument: str | None) -> None:
         store(rig, ("instruments", before), None)
 
 
-def fill_with_new(rig: Table, role: str, model: str) -> None:
+def _fill_with_new(rig: Table, role: str, model: str) -> None:
     """The port stays, for the user who first picked the wrong model."""
     before = instrument_of(rig, role) or TYPED
     is_own = users_of(rig, before) == [role]
     port = subtable(rig, ("instruments", before)).get("port") if is_own else None
-    fill(rig, role, TYPED)
+    _fill(rig, role, TYPED)
     names = (f"{role}_{number}" if number > 1 else role for number in count(1))
     name = next(name for name in names if name not in subtable(rig, ("instruments",)))
     store(rig, ("instruments", name), {"model": model} | ({"port": port} if port else {}))
-    fill(rig, role, name)
+    _fill(rig, role, name)
+
+
+class Refiller:
+    """Remembers what a change of instrument set aside, and gives it back on a change of mind."""
+
+    def __init__(self, rig: Table) -> None:
+        self._rig = rig
+        self._roles: dict[str, Table] = {}
+        self._instruments: dict[tuple[str, str], Table] = {}  # by role and model
+
+    def refill(self, role: str, filler: ModelInfo | str | None) -> None:
+        """With a new instrument of a model, one that the rig has by its name, or nothing."""
+        rig = self._rig
+        if now := subtable(rig, ("roles", role)):
+            earlier = self._roles.get(role, {}) if now.get("instrument") != TYPED else {}
+            self._roles[role] = {key: earlier[key] for key in _TYPED_ONLY if key in earlier} | now
+        if before := subtable(rig, ("instruments", instrument_of(rig, role) or TYPED)):
+            self._instruments[role, str(before.get("model"))] = copy.deepcopy(before)
+        was_absent = instrument_of(rig, role) is None
+        if isinstance(filler, ModelInfo):
+            _fill_with_new(rig, role, filler.name)
+            spec = subtable(rig, ("instruments", instrument_of(rig, role) or TYPED))
+            spec.update(self._instruments.get((role, filler.name), {}) | spec)
+        else:
+            _fill(rig, role, filler)
+        for key, value in self._roles.get(role, {}).items() if filler else ():
+            if filler == TYPED if key in _TYPED_ONLY else was_absent:
+                rig["roles"][role].setdefault(key, value)
 
 
 def alone(rig: Table, role: str) -> Table:
@@ -84,7 +113,8 @@ def alone(rig: Table, role: str) -> Table:
 
 def describe(rig: Table, role: str) -> str:
     instrument = instrument_of(rig, role)
-    if instrument is None or instrument == TYPED:
-        by_person = "by hand" if ROLES[role].use == "actuator" else "by eye"
-        return by_person if instrument else ""
+    if instrument is None or role not in ROLES:
+        return ""
+    if instrument == TYPED:
+        return "by hand" if ROLES[role].use == "actuator" else "by eye"
     return str(subtable(rig, ("instruments", instrument)).get("model", instrument))

@@ -1,0 +1,5 @@
+"""The Plan screen."""
+
+from ui.desktop.plan.editor import PlanEditor
+
+__all__ = ["PlanEditor"]

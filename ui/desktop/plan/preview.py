@@ -1,0 +1,107 @@
+"""The predicted diagram and the amounts to weigh, as soon as the mixture and conditions allow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import tomli_w
+from PyQt6.QtWidgets import QWidget
+
+from analysis import AnalysisError
+from still_control import Plan, SetupError
+from still_control.setup.system import System
+from ui.desktop.common import amounts
+from ui.desktop.common.preferences import preferences
+from ui.desktop.common.widgets import STRETCH, Table, card, column, label, row
+from ui.desktop.diagrams import PhaseDiagram
+from ui.desktop.forms import form
+from ui.desktop.forms.fields import Menu
+
+
+def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
+    """Plans that keep less and less of an unfinished one, and whether each kept the charges."""
+    control, names = form.subtable(plan, ("control",)), plan.get("components")
+    held = {key: control[key] for key in ("hold", "targets") if key in control}
+    bare = {key: plan[key] for key in ("components", "compounds") if key in plan}
+    bare |= {"control": held | {"power": "0 %"}, "samples": {"phases": []}}
+    size = len(names) if isinstance(names, list) and names else 2
+    for charges in (plan.get("charges", []), None):
+        with suppress(SetupError):
+            listed = [[1 / size] * size] if charges is None else charges
+            yield Plan.from_text(tomli_w.dumps(bare | {"charges": listed})), charges is not None
+
+
+class Preview(QWidget):
+    def __init__(self, beside_amounts: QWidget) -> None:
+        super().__init__()
+        self._system: System | None = None
+        self._has_charges, self._volume = False, 0.0
+        self._title, self._caption = label(role="strong"), label(role="strong")
+        self.target = Menu("Condition of the preview")
+        self.target.currentIndexChanged.connect(self._show)
+        self.diagram = PhaseDiagram("Name the components, and the predicted diagram appears.")
+        self.amounts = Table("Amounts to weigh")
+        picture = card(
+            row(self._title, STRETCH, self.target), (self.diagram, 1), margin=8, spacing=2
+        )
+        weighing = card(self._caption, (self.amounts, 1), margin=8, spacing=4)
+        below = row((weighing, 3), (card(beside_amounts, margin=8), 2))
+        self.setLayout(column((picture, 6), (below, 5)))
+        preferences().units_changed.connect(self._show)
+        self._show()
+
+    def show_system(self, system: System | None, has_charges: bool, volume: float) -> None:
+        self._system, self._has_charges, self._volume = system, has_charges, volume
+        self._show()
+
+    def _show(self) -> None:
+        system = self._system
+        self._title.setText(f"Predicted by {system.estimate_name}" if system else "Preview")
+        self._caption.setText(
+            f"To weigh, for charges of {self._volume * 1e6:.4g} mL" if system else "To weigh"
+        )
+        if system is None:
+            self.target.hide()
+            self.diagram.show_chart(lambda: None)
+            self.amounts.show_rows((), ())
+            return
+        plan = system.plan.table
+        quantity = plan.control.quantity
+        self.target.offer({t: f"at {amounts.amount(t, quantity)}" for t in plan.control.targets})
+        self.target.show()
+        held = {quantity: self.target.chosen}
+        charges = [charge.x for charge in plan.charges if self._has_charges]
+        self.diagram.show_system(
+            plan.components, None, system.estimate, marks=charges, marks_label="Charge", **held
+        )
+        self._list_amounts(system, charges, held)
+
+    def _list_amounts(
+        self, system: System, charges: Sequence[Sequence[float]], held: dict[str, float]
+    ) -> None:
+        plan = system.plan.table
+        symbol, free = ("P", "pressure") if "temperature" in held else ("T", "temperature")
+
+        def cells(name: str, x: Sequence[float], masses: Sequence[float]) -> list[str]:
+            shares = ", ".join(f"{share:.3g}" for share in x[:-1])
+            return [name, shares, *(f"{mass * 1e3:.2f}" for mass in masses)]
+
+        def boils(x: Sequence[float]) -> str:
+            try:
+                found = system.estimate.bubble_point(x, **held)
+            except AnalysisError:
+                return amounts.NOTHING
+            return f"{preferences().unit(free).from_si(getattr(found, free)):.3g}"
+
+        rows = [
+            [*cells(f"Charge {number}", x, system.masses(x, self._volume)), boils(x)]
+            for number, x in enumerate(charges, 1)
+        ]
+        for number, x in enumerate(plan.samples.standards, 1):
+            masses = system.masses(x, 1.0)
+            scaled = [plan.samples.standard_mass * mass / sum(masses) for mass in masses]
+            rows.append([*cells(f"Standard {number}", x, scaled), ""])
+        shares = "x₁" if len(plan.components) == 2 else "x₁, x₂"
+        names = [f"{name} / g" for name in plan.components]
+        self.amounts.show_rows(["", shares, *names, amounts.heading(symbol, free)], rows)
