@@ -80,7 +80,7 @@ def _quantities(dataset: Dataset, numbers: list[int]) -> tuple[list[_Quantity], 
             _Quantity(
                 "Mole fraction", group, phase, values[:, i], None if u is None else u[:, i], n
             )
-            for i, n in enumerate(numbers[:-1])
+            for i, n in enumerate(numbers)
         ]
 
     t = dataset.temperature, dataset.u_temperature
@@ -92,10 +92,14 @@ def _quantities(dataset: Dataset, numbers: list[int]) -> tuple[list[_Quantity], 
     else:
         held = _Quantity("Temperature, K", "eTemperature", "Liquid", *t)
         found = _Quantity("Vapor or sublimation pressure, kPa", boiling, "Liquid", *p)
-    return (
-        [held, *fractions("eComponentComposition", "Liquid", dataset.x, dataset.u_x)],
-        [found, *fractions("CompositionAtPhaseEquilibrium", "Gas", dataset.y, dataset.u_y)],
-    )
+    composition = "CompositionAtPhaseEquilibrium"
+    free = len(numbers) - 1
+    variables = [held, *fractions("eComponentComposition", "Liquid", dataset.x, dataset.u_x)[:free]]
+    vapor = fractions(composition, "Gas", dataset.y, dataset.u_y)
+    if free == 1:
+        return variables, [found, *vapor[:1]]
+    # The third fractions follow from the others, but their uncertainties do not.
+    return variables, [found, *vapor, fractions(composition, "Liquid", dataset.x, dataset.u_x)[-1]]
 
 
 def _block(block: Element, dataset: Dataset, numbers: dict[str, int], method: str) -> None:

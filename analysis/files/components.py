@@ -31,7 +31,7 @@ def choose_components(
         given = tuple(options.components)
         if len({name.casefold() for name in given}) != len(given) or len(given) not in (2, 3):
             raise AnalysisError("--components takes two or three different names.")
-        for place, name in enumerate(stated):
+        for name in stated:
             found = index_of(name, given, options)
             # A name that no database knows may be the user's own label for the one given.
             if len(stated) != len(given) or (found is None and _cas(name, options)):

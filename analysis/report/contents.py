@@ -88,7 +88,8 @@ def _findings(reduction: Reduction) -> Iterator[str]:
             yield f"It is fitted jointly with the other sets: {best.n_points} points in all."
         title, errors = best.mixture.model.title, summary.mean_errors(best)
         if len(reduction.fits) > 1:
-            yield f"Of {len(reduction.fits)} models, {title} does best, with mean errors of {errors}."
+            count = len(reduction.fits)
+            yield f"Of {count} models, {title} does best, with mean errors of {errors}."
         else:
             yield f"{title} has mean errors of {errors}."
         if rivals := [f.mixture.model.title for f in reduction.fits[1:] if f.aicc < best.aicc + 2]:

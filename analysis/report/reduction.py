@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.composition import activity_budget
 from analysis.compounds import CompoundFile
 from analysis.consistency import Consistency, check
 from analysis.dataset import Array, Dataset
@@ -38,6 +39,7 @@ class Reduction:
     dataset: Dataset
     fits: Sequence[Fit]  # the best first. A joint fit is shared with the mixture's other sets
     gamma: Array | None
+    u_gamma: Array | None  # only if T, P, x and y all have uncertainties
     consistency: Consistency | None
     omissions: Sequence[str]
     shows_fits: bool  # false for the later sets of a joint fit
@@ -67,11 +69,16 @@ def reduce_sets(datasets: Sequence[Dataset], method: Method) -> Iterator[Reducti
         except AnalysisError as error:
             skipped = [f"No model was fitted. {error}"]
         for dataset in group:
-            gamma, consistency, omissions = None, None, list(skipped)
+            gamma = u_gamma = consistency = None
+            omissions = list(skipped)
             try:
                 if dataset.y is not None:
                     gamma = activity_coefficients(dataset, end_points=end_points, **common)
+                    budget = activity_budget(dataset, **common)
+                    u_gamma = budget.u if len(budget.sources) == 4 else None
                 consistency = check(dataset, **common)
             except AnalysisError as error:
                 omissions.append(f"Consistency was not tested. {error}")
-            yield Reduction(dataset, fits, gamma, consistency, omissions, dataset is group[0])
+            yield Reduction(
+                dataset, fits, gamma, u_gamma, consistency, omissions, dataset is group[0]
+            )

@@ -8,12 +8,11 @@ import numpy as np
 
 from analysis.charts import Chart
 from analysis.consistency import Consistency
-from analysis.dataset import Array, Dataset
 from analysis.regression import Fit, summary
 from analysis.report import diagrams
 from analysis.report.document import Block, Bullets, Figure, Grid, Heading, Paragraph
 from analysis.report.reduction import Reduction
-from analysis.report.rounding import Printed, fixed, printed_variables
+from analysis.report.rounding import Printed, concise, printed_variables
 from analysis.study import describe_set, numbered
 
 
@@ -27,7 +26,7 @@ def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block
             yield Figure(caption, named, int(layout.get("columns", 2)), layout.get("height", 2.9))
 
     yield Heading(f"Results: {describe_set(dataset)}")
-    yield _points_table(dataset, reduction.gamma, vapor)
+    yield _points_table(reduction, vapor)
     if len(dataset.components) == 2:
         caption = f"Phase diagrams of {describe_set(dataset)}."
         if dataset.u_x is not None:
@@ -71,7 +70,8 @@ def _name(variable: Printed) -> str:
     )
 
 
-def _points_table(dataset: Dataset, gamma: Array | None, vapor: str) -> Grid:
+def _points_table(reduction: Reduction, vapor: str) -> Grid:
+    dataset, gamma, u_gamma = reduction.dataset, reduction.gamma, reduction.u_gamma
     variables = printed_variables(dataset)
     columns = {"Point": [dataset.label(row) for row in range(len(dataset))]}
     for variable in variables:
@@ -79,7 +79,8 @@ def _points_table(dataset: Dataset, gamma: Array | None, vapor: str) -> Grid:
             columns[_name(variable) + (variable.unit and f"/{variable.unit}")] = variable.cells
     if gamma is not None:
         for i, values in enumerate(gamma.T):
-            columns[f"γ{diagrams.SUBSCRIPTS[i]}"] = [fixed(value, 3) for value in values]
+            errors = np.zeros(len(values)) if u_gamma is None else u_gamma[:, i]
+            columns[f"γ{diagrams.SUBSCRIPTS[i]}"] = list(map(concise, values, errors))
     order = np.lexsort(dataset.x.T[::-1])
     rows = [[cells[row] for cells in columns.values()] for row in order]
     held = "".join(f" at {v.symbol} = {v.constant} {v.unit}" for v in variables if v.constant)
@@ -87,14 +88,18 @@ def _points_table(dataset: Dataset, gamma: Array | None, vapor: str) -> Grid:
         f"u({_name(v)}) = {v.uncertainty} {v.unit}".strip() for v in variables if v.uncertainty
     ]
     notes = [f"Standard uncertainties: {', '.join(stated)}."] if stated else []
-    if any(variable.varies_in_uncertainty for variable in variables):
-        notes.append("Figures in brackets are each value's own, in its last digits.")
+    if u_gamma is not None or any(variable.varies_in_uncertainty for variable in variables):
+        notes.append(
+            "Figures in brackets are a value's own standard uncertainty, in its last digits."
+        )
     if unknown := [_name(variable) for variable in variables if not variable.uncertainty]:
         notes.append(f"No uncertainty is stated for {', '.join(unknown)}.")
     if gamma is not None:
         notes.append(
             f"γ is calculated with {'an ideal' if vapor == 'ideal' else 'a virial'} vapour."
         )
+    if u_gamma is not None:
+        notes.append("Its uncertainty leaves out that of the vapour pressures.")
     phases = "liquid, x" if dataset.y is None else "liquid, x, and vapour, y"
     caption = f"Mole fractions in the {phases}, for {numbered(dataset.components)}{held}."
     return Grid(caption, list(columns), rows, footnote=" ".join(notes))

@@ -46,6 +46,14 @@ def fixed(value: float, places: int) -> str:
     return f"{value:z.{places}f}" if math.isfinite(value) else ABSENT
 
 
+def concise(value: float, u: float) -> str:
+    """1.234(12), or three decimals if there is no uncertainty."""
+    if not (math.isfinite(value) and 0 < u < math.inf):
+        return fixed(value, 3)
+    places = places_for(u)
+    return f"{fixed(value, places)}({max(1, round(u * 10**places))})"
+
+
 def _printed(
     symbol: str, index: str, unit: str, values: Array, u: Array | None, most: int
 ) -> Printed:
