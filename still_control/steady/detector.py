@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from still_control.steady.standard import TO_BECOME_STEADY, TO_STAY_STEADY, Obje
 from still_control.steady.verdict import Verdict
 
 LONGEST_GAP = 1 / 3  # of a window, or else three of the usual waits between readings
-MOST_SPIKES = 0.1  # of a window's readings
+MOST_SPIKES = 0.1  # of a window's readings, or of the last twenty
 FURTHEST_STRAY = 1.5  # tolerances from the mean that was declared steady
 HUGE = 1e60  # tolerances; the square of more would overflow
 
@@ -105,7 +106,9 @@ class Detector:
             return Verdict(False, objection.reason, eta=objection.eta)
 
         was_steady, sparse = self.verdict.steady, interval > self.window / 20
-        standard = TO_STAY_STEADY if was_steady else TO_BECOME_STEADY
+        standard = TO_BECOME_STEADY
+        if self.verdict.since is not None:
+            standard = replace(TO_STAY_STEADY, trusted_for=now - self.verdict.since + self.window)
         judgement = Judgement(self._history, now, self._sensor.step, sparse, standard)
         objection = judgement.objection or self._doubtful_readings(now, interval, sparse)
         if not was_steady:
@@ -144,9 +147,10 @@ class Detector:
         return None
 
     def _doubtful_readings(self, now: float, interval: float, sparse: bool) -> Objection | None:
-        spikes = sum(time > now - self.window for time in self._sensor.spike_times)
-        if spikes >= 4 and spikes * interval > MOST_SPIKES * self.window:
-            return Objection(f"{spikes} spikes in one window are too many to ignore", self.window)
+        lately = max(self.window, 20 * interval)
+        spikes = sum(time > now - lately for time in self._sensor.spike_times)
+        if spikes > 2 and spikes * interval > MOST_SPIKES * lately:
+            return Objection(f"{spikes} recent spikes are too many to ignore", lately / 2)
         if self._sensor.held and (sparse or not self.verdict.steady):
             return Objection("waiting to see whether the last reading was a spike", interval)
         if self._sensor.suspect and not self.verdict.steady:

@@ -64,7 +64,7 @@ class Drift:
     def objection(self) -> Objection | None:
         if self.span is None:
             return self._why_unproven()
-        if self._standard is TO_BECOME_STEADY and self._is_turning(self.span):
+        if not self._standard.trusted_for and self._is_turning(self.span):
             reason = "level for now, but it seems to be turning back"
             return Objection(reason, self._history.window / 2)
         return None
@@ -82,7 +82,10 @@ class Drift:
         at_most = self._drift + self._hidden + standard.proof * self._u_drift
         passing = usable[at_most[usable] <= standard.limit]
         if passing.size == 0:
-            return int(usable[0]) if self._approach_has_ended(int(usable[0])) else None
+            span, trusted = int(usable[0]), self.trends.length <= standard.trusted_for
+            if self._approach_has_ended(span):
+                return span
+            return span if standard.trusted_for and not contradicted[trusted].any() else None
         span = int(passing[0])
         # Of the many short spans along a steady ramp, one will look level by chance.
         if longest > span and self._drift[longest] > standard.limit:
@@ -94,7 +97,7 @@ class Drift:
     def _shortest_span(self) -> float:
         """A window; and after a swing, too long to be the crest of the next."""
         window = 0.85 * self._history.window  # between the middles of its outer bins
-        if self._standard is not TO_BECOME_STEADY:
+        if self._standard.trusted_for:
             return window
         swing = last_swing(self._series, self._level, reach=2)
         return max(window, min(0.75 * swing, self._history.slowest))

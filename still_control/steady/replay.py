@@ -140,7 +140,10 @@ def _read_times(table: RawTable, time_format: str | None, log: Log) -> tuple[Arr
 
 def _time_unit(column: Column) -> Unit:
     if column.unit:
-        return find_unit(column.unit, "time")
+        try:
+            return find_unit(column.unit, "time")
+        except AnalysisError as error:
+            raise StillError(f"The first column must hold the time, but {error}") from None
     for word in reversed(column.name.replace("_", " ").split()):  # "Minutes", "elapsed_h"
         with suppress(AnalysisError):
             return find_unit({"mins": "min", "hrs": "h"}.get(word.lower(), word), "time")

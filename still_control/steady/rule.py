@@ -13,6 +13,7 @@ from still_control.steady.standard import Objection, Standard, multiple
 from still_control.steady.trend import MEDIAN_BEND, Trends
 
 SINE_VARIANCE = 0.5  # of a sine wave as large as the tolerance
+SPARSE_MEMORY = 14  # readings; a few alone may all fall on the same phase of a cycle
 DITHER = 0.45  # steps of noise, with which a mean sees through rounding
 
 
@@ -77,6 +78,10 @@ class Judgement:
         ).tolist()
         rate, earlier_rate = (last - second) / (end - middle), (second - first) / (middle - start)
         self.drift_bound = max(excursion, abs(rate) * history.horizon)
+        middle_value, amplitude = (values.max() + values.min()) / 2, float(np.ptp(values)) / 2
+        sides = (values > middle_value)[np.abs(values - middle_value) > amplitude / 2]
+        if np.count_nonzero(sides[1:] != sides[:-1]) >= 3 and amplitude > 1:
+            return self._swinging("oscillating by", amplitude)
         if rate * earlier_rate <= 0 or abs(rate) * history.window < 1:
             reason = f"it moved by {multiple(excursion)} within the last window"
             return Objection(reason, history.window * (1 + math.log1p(excursion) / 2))
@@ -100,10 +105,18 @@ class Judgement:
         longest = max(span, int(np.flatnonzero(trends.variance <= alike)[-1]) - 1)
         long = self._history.long.series()
         start = long.times[-1] - trends.length[longest]
+        if self._sparse:
+            start = min(start, self._first_crossing(self._readings.last(SPARSE_MEMORY)))
         objection = self._scatter(self._readings.since(start, at_least=FEWEST_BINS))
         if objection is None and self._readings.times[0] > start:
             return self._scatter(long.since(start, at_least=FEWEST_BINS))
         return objection
+
+    def _first_crossing(self, series: Series) -> float:
+        """When the signal first passed its present level, which a plain approach never does."""
+        above = series.values > self.mean
+        crossed = np.flatnonzero(above != above[0])
+        return float(series.times[crossed[0]]) if crossed.size else self._now
 
     def _scatter(self, series: Series) -> Objection | None:
         times, values, _ = series
@@ -126,9 +139,9 @@ class Judgement:
         else:
             variance -= self._step**2 / 12
             spread = 2 / (9 * freedom)  # Wilson and Hilferty's quantile of χ²
-            at_most = variance / (1 - spread - proof * math.sqrt(spread)) ** 3
-            # Noise counts here too, so the upper bound has room for noise of half the tolerance.
-            variance = max(variance, at_most - 0.5**2)
+            at_most = variance / (1 - spread - self._standard.proof * math.sqrt(spread)) ** 3
+            # Noise counts here too, so the upper bound has room for some.
+            variance = max(0.9 * variance, at_most - 0.7**2)
         size = math.sqrt(max(0.0, variance) / SINE_VARIANCE)
         return self._swinging("the readings may swing by up to", size) if size > limit else None
 

@@ -103,14 +103,16 @@ class Sensor:
 
     def _noise_spans_steps(self) -> bool:
         """Whether the readings jittered by too many steps to repeat for long by chance."""
-        bends = self._bends()[:-2]
+        bends = self._bends()[:-3]  # without the repeats
         if len(bends) < 8 or sum(a * b < 0 for a, b in pairwise(bends)) < 0.4 * len(bends):
             return False
         # On a fast climb every change is many steps, and only the bends show the step.
         sizes = [abs(bend) for bend in bends]
         floor = 0.01 * self._smallest_change
         step = min([self._smallest_change, *(size for size in sizes if size > floor)])
-        return median(sizes) > 2.5 * max(step, self._resolution)
+        usual, latest = median(sizes), median(sizes[-6:])
+        # Noise stops short, whereas ringing that was read sparsely dies away.
+        return usual > 2.5 * max(step, self._resolution) and latest > usual / 5
 
     def _is_jump(self, value: float) -> bool:
         if len(self._accepted) < 3:

@@ -15,6 +15,8 @@ class Standard:
     """The same for a cycle. One that goes on for hours has more chances to look small."""
     disproof: float
     """Standard uncertainties by which a shorter span must lie outside it, to overrule a longer."""
+    trusted_for: float = 0.0
+    """Seconds back from now that were already found steady, and stay so unless disproved."""
 
 
 # Between the two, the verdict stays as it is, so that noise does not make it flicker.
