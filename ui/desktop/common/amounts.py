@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from ui.desktop.common.preferences import preferences
 
@@ -59,10 +58,7 @@ def with_uncertainty(value: float | None, uncertainty: float | None = None) -> s
     """A mole fraction, and its standard uncertainty if it has one."""
     if value is None:
         return NOTHING
-    return f"{value:.4f} ± {uncertainty:.4f}" if uncertainty else f"{value:.4f}"
-
-
-def fractions(x: Sequence[float], u_x: Sequence[float]) -> str:
-    """All but the last mole fraction, which follows from them."""
-    named = zip("₁₂", x[:-1], u_x, strict=False)
-    return ", ".join(f"x{index} = {with_uncertainty(value, u)}" for index, value, u in named)
+    if not uncertainty:
+        return f"{value:.4f}"
+    places = 4 if uncertainty >= 1e-4 else 5
+    return f"{value:.{places}f} ± {max(uncertainty, 1e-5):.{places}f}"

@@ -15,7 +15,13 @@ class Question(QDialog):
     """Enter and Escape both cancel a grave one, so that a stray key does no harm."""
 
     def __init__(
-        self, parent: QWidget, title: str, text: str, yes: str, *parts: QWidget, grave: bool = False
+        self,
+        parent: QWidget | None,
+        title: str,
+        text: str,
+        yes: str,
+        *parts: QWidget,
+        grave: bool = False,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("still-control")
@@ -41,7 +47,7 @@ def confirm(parent: QWidget, title: str, text: str, yes: str, *, grave: bool = F
     return Question(parent, title, text, yes, grave=grave).agreed()
 
 
-def tell(parent: QWidget, title: str, text: str) -> None:
+def tell(parent: QWidget | None, title: str, text: str) -> None:
     question = Question(parent, title, text, "Close")
     question.no.hide()
     question.agreed()
@@ -62,7 +68,9 @@ def open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     return _remembered(name)
 
 
-def save_path(parent: QWidget, title: str, suggested: str, filters: str, *, replacing: bool = True) -> Path | None:
+def save_path(
+    parent: QWidget, title: str, suggested: str, filters: str, *, replacing: bool = True
+) -> Path | None:
     """Asks first if `replacing` a file. A name typed without a suffix gets the chosen filter's."""
     dialog = QFileDialog(parent, title, str(preferences().folder / suggested), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

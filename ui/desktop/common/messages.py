@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
@@ -13,8 +13,9 @@ from PyQt6.QtWidgets import QFrame
 from analysis.errors import AnalysisError
 from drivers.errors import InstrumentError
 from still_control.errors import StillError
+from ui.desktop.common.preferences import home
 from ui.desktop.common.theme import set_role
-from ui.desktop.common.widgets import button, label, row
+from ui.desktop.common.widgets import button, clear, label, row
 
 Level = Literal["info", "good", "warning", "error"]
 USER_ERRORS = (AnalysisError, InstrumentError, StillError, OSError)
@@ -34,7 +35,7 @@ def explain(error: BaseException) -> str:
     log.error("Unexpected error", exc_info=error)
     return (
         f"A fault in the program ({type(error).__name__}: {error}). "
-        "The details are under Help, Open the log."
+        f"The details are in {home() / LOG_NAME}."
     )
 
 
@@ -48,16 +49,23 @@ class MessageBar(QFrame):
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.box = row(self._word, (self._text, 1), margin=6, spacing=10)
         self.box.setContentsMargins(12, 6, 6, 6)
+        self._offers = row()
+        self.box.addLayout(self._offers)
         if closable:
             self.box.addWidget(button("Dismiss", self.clear, "quiet"))
         self.setLayout(self.box)
         self.hide()
 
     def say(self, text: str, level: Level = "info") -> None:
+        clear(self._offers)
         self._word.setText(_WORDS[level])
         self._text.setText(text)
         set_role(self, level)
         self.setVisible(bool(text))
+
+    def offer(self, text: str, action: Callable[[], object]) -> None:
+        """A button beside the present message."""
+        self._offers.addWidget(button(text, action))
 
     def fail(self, error: BaseException) -> None:
         self.say(explain(error), "error")

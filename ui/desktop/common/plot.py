@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import html
+import math
 from typing import Any
 
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.theme import colors
@@ -23,11 +24,22 @@ def wash(color: str, alpha: int) -> Any:
     return pg.mkBrush(shade)
 
 
+class _Axis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """The same decimals for every tick, and no exponents."""
+        if self.logMode:
+            return list(super().tickStrings(values, scale, spacing))
+        exact = (n for n in range(9) if all(abs(round(v, n) - v) < spacing / 50 for v in values))
+        places = max(next(exact, 9), math.ceil(-math.log10(spacing) - 1e-9))
+        return [f"{value:z.{places}f}" for value in values]
+
+
 class Plot(pg.PlotWidget):
     """Subclasses draw in `redraw`, which is called when the theme or the units change."""
 
-    def __init__(self, name: str, **options: Any) -> None:
-        super().__init__(enableMenu=False, **options)
+    def __init__(self, name: str, bottom: Any = None) -> None:
+        axes = {"left": _Axis("left"), "bottom": bottom or _Axis("bottom")}
+        super().__init__(enableMenu=False, axisItems=axes)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plotItem.hideButtons()
@@ -40,6 +52,9 @@ class Plot(pg.PlotWidget):
         self._paint_frame()
         preferences().theme_changed.connect(self._restyle)
         preferences().units_changed.connect(self.redraw)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 160)  # pyqtgraph's 600 × 480 would crowd out a plot's neighbours
 
     def set_titles(self, x: str, y: str) -> None:
         self._titles = {"bottom": x, "left": y}

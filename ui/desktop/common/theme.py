@@ -80,6 +80,7 @@ QFrame[role="alarm"] { background: #b3261e; }
 QFrame[role="alarm"] QLabel { color: white; font-size: ${large}pt; font-weight: 600; }
 QFrame[role="rail"] { background: $card; border-right: 1px solid $line; }
 QFrame[role="bar"] { background: $card; border-bottom: 1px solid $line; }
+QFrame[role="ruled"] { border-top: 1px solid $line; margin-top: 4px; padding-top: 8px; }
 QLabel { background: transparent; border: none; }
 QLabel[role="title"] { font-size: ${title}pt; font-weight: 600; }
 QLabel[role="heading"] { font-size: ${large}pt; font-weight: 600; }
@@ -87,9 +88,9 @@ QLabel[role="lead"] { font-size: ${large}pt; }
 QLabel[role="readout"] { font-size: ${readout}pt; font-weight: 600; }
 QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
-QLabel[role="good"] { color: $good; }
-QLabel[role="warning"] { color: $warning; }
-QLabel[role="error"] { color: $danger; }
+QLabel[role="good"] { color: $good; background: transparent; }
+QLabel[role="warning"] { color: $warning; background: transparent; }
+QLabel[role="error"] { color: $danger; background: transparent; }
 QLabel[role="badge"] { color: $warning; background: $warning_wash; font-weight: 600;
     border: 1px solid $warning; border-radius: 4px; padding: 2px 8px; }
 QPushButton { background: $card; color: $text; border: 1px solid $line; border-radius: 5px;
@@ -117,20 +118,31 @@ QLineEdit[role="invalid"] { border: 1px dashed $danger; background: $danger_wash
 QLineEdit[role="large"] { font-size: ${title}pt; }
 QToolButton[role="fold"] { border: none; font-weight: 600; padding: 8px 0 2px; }
 QToolButton[role="fold"]:focus { text-decoration: underline; }
-QComboBox { min-height: 24px; }
+QComboBox { min-height: 20px; }
 QTableView, QTreeView, QListView, QPlainTextEdit { background: $card; border: 1px solid $line;
     gridline-color: $window; selection-background-color: $accent_wash; selection-color: $text; }
 QTableView:focus, QTreeView:focus, QListView:focus { border-color: $accent; }
 QListView[role="plain"] { border: none; }
 QListView[role="plain"]::item { padding: 4px 6px; }
+QTableView::item { padding: 0 5px; }
+QTableView::item:selected { background: $accent_wash; color: $text; }
 QHeaderView { background: $card; }
 QHeaderView::section { background: $card; color: $muted; border: none;
-    border-bottom: 1px solid $line; padding: 4px 6px; }
+    border-bottom: 1px solid $line; padding: 4px 8px; }
 QTabWidget::pane { border: none; border-top: 1px solid $line; }
 QTabBar::tab { background: transparent; color: $muted; padding: 6px 12px;
     border-bottom: 2px solid transparent; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
+QTabBar::tab:disabled { color: $faint; }
 QTabBar::tab:focus { background: $accent_wash; }
+QScrollBar { background: transparent; margin: 2px; }
+QScrollBar:vertical { width: 13px; }
+QScrollBar:horizontal { height: 13px; }
+QScrollBar::handle { background: $line; border-radius: 4px; min-height: 24px; min-width: 9px; }
+QScrollBar::handle:horizontal { min-height: 9px; min-width: 24px; }
+QScrollBar::handle:hover { background: $faint; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
 QScrollArea { border: none; }
 QProgressBar { background: $line; border: none; border-radius: 3px; max-height: 6px; }
 QProgressBar::chunk { background: $accent; border-radius: 3px; }
@@ -151,7 +163,7 @@ def apply_theme() -> None:
     now = colors()
     faint = "#6b7781" if now is DARK else "#929ca5"
     size = max(application().font().pointSizeF(), 9.0)
-    sizes = {"large": size * 1.2, "title": size * 1.6, "readout": size * 4}
+    sizes = {"large": size * 1.2, "title": size * 1.6, "readout": size * 3.6}
     if not application().styleSheet():
         application().setStyle("Fusion")  # the native styles ignore parts of a palette
     application().setPalette(_palette(now, faint))

@@ -1,0 +1,1 @@
+"""The Samples screen: standards and samples, their readings, and the calibration."""

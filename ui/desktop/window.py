@@ -1,0 +1,270 @@
+"""The main window: its screens, and the way from one to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShortcut
+from PyQt6.QtWidgets import QMainWindow
+
+from analysis.files.writing import is_run_file
+from still_control import Experiment, Plan, Results, Rig
+from still_control.records.entries import Record
+from ui.desktop.banner import AlarmBanner
+from ui.desktop.common import dialogs
+from ui.desktop.common.messages import USER_ERRORS, MessageBar
+from ui.desktop.common.preferences import preferences
+from ui.desktop.common.qt import application
+from ui.desktop.common.theme import apply_theme
+from ui.desktop.common.widgets import PAGE_MARGIN, button, column, panel, row
+from ui.desktop.common.work import WorkBar
+from ui.desktop.launcher import Launcher, unused_name
+from ui.desktop.menus import fill_menus
+from ui.desktop.navigation import Screens
+from ui.desktop.plan import PlanEditor
+from ui.desktop.results import ResultsScreen
+from ui.desktop.rig import RigEditor
+from ui.desktop.run.screen import RunScreen
+from ui.desktop.samples.screen import SamplesScreen
+from ui.desktop.session import Session
+from ui.desktop.simulator import SimulatorScreen
+from ui.desktop.start import StartScreen
+from ui.desktop.topbar import TopBar
+
+_RUNS = "Runs (*.still)"
+_NO_RESULTS = Results()
+_SIZE = (1340, 690)  # what a 1366 × 768 screen leaves beside its task bar
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages, self.work, self._review = MessageBar(), WorkBar(), WorkBar()
+        self._review.cancel_button.hide()  # results must never be left behind their file
+        session = self.session = Session(self._review)
+        self.launcher = Launcher(session, self.work)
+        self.top, self.banner = TopBar(session), AlarmBanner(session)
+        self.start, self.rig, self.plan = StartScreen(session), RigEditor(), PlanEditor()
+        self.run, self.samples = RunScreen(session), SamplesScreen(session)
+        self.results, self.simulator = ResultsScreen(), SimulatorScreen(session)
+        self._closing = False
+        self._lay_out()
+        self._connect()
+        fill_menus(self)
+        self._restore()
+        self.screens.turn_to("Start")
+
+    def _lay_out(self) -> None:
+        names = ("Start", "Rig", "Plan", "Run", "Samples", "Results", "Simulator")
+        self.screens = Screens({name: getattr(self, name.lower()) for name in names})
+        notices = column(self.messages, self.work, self._review, spacing=4)
+        notices.setContentsMargins(PAGE_MARGIN, 4, PAGE_MARGIN, 0)
+        right = column(self.top, self.banner, notices, (self.screens, 1), spacing=0)
+        self.setCentralWidget(panel(row(self.screens.rail, (right, 1), spacing=0)))
+        self.setAcceptDrops(True)
+        self.resize(*_SIZE)
+
+    def _connect(self) -> None:
+        session, start = self.session, self.start
+        start.simulation_wanted.connect(self.launcher.simulate)
+        start.run_wanted.connect(self.start_run)
+        start.page_wanted.connect(self.screens.turn_to)
+        start.choice_wanted.connect(self.choose_file)
+        start.file_wanted.connect(self.open_file)
+        start.resume_wanted.connect(self.launcher.resume)
+        start.paste_wanted.connect(self._paste)
+        self.screens.shown.connect(self._turned_to)
+        self.top.attention_wanted.connect(self._attend)
+        QShortcut("F2", self, self._attend)
+        self.run.now.resume_wanted.connect(lambda: self.launcher.resume(session.path))
+        self.run.now.report_wanted.connect(self._report)
+        self.results.amendment.connect(session.send)
+        self.results.run_chosen.connect(self.launcher.open)
+        self.plan.header.insertWidget(1, button("Start the run…", self.start_run))
+        for name, editor in (("rig", self.rig), ("plan", self.plan)):
+            editor.changed.connect(partial(self._edited, name))
+            editor.saved.connect(partial(self._edited, name))
+        session.replaced.connect(self._show_run)
+        session.changed.connect(self._follow)
+        session.failed.connect(self.messages.fail)
+        session.ended.connect(self._ended)
+        preferences().theme_changed.connect(self._restyle)
+
+    def _restore(self) -> None:
+        self.restoreGeometry(QByteArray.fromHex(preferences().text("geometry").encode()))
+        for name, editor in (("rig", self.rig), ("plan", self.plan)):
+            if (path := Path(preferences().text(name))).is_file():
+                with self.messages.catching():
+                    editor.load(path)
+            self._edited(name)
+
+    def _restyle(self) -> None:
+        apply_theme()
+
+    def _turned_to(self, name: str) -> None:
+        if name == "Plan":
+            self.plan.set_rig(self._complete_rig())
+        elif name == "Run":
+            self.run.now.take_focus()
+        self._follow(())
+
+    def _complete_rig(self) -> Rig | None:
+        try:
+            return self.rig.rig()
+        except USER_ERRORS:
+            return None
+
+    def _edited(self, name: str, *_: object) -> None:
+        editor = self.rig if name == "rig" else self.plan
+        shown = "not saved yet" if editor.modified else "not set up yet"
+        if editor.path is not None:
+            shown = editor.path.name + " (changed)" * editor.modified
+        if preferences().text(name) != str(editor.path or ""):
+            preferences().set_text(name, str(editor.path or ""))
+        self.start.chosen[name.capitalize()].setText(shown)
+
+    def start_run(self) -> None:
+        if not self.launcher.is_free():
+            return
+        page = "Rig"
+        try:
+            rig, page = self.rig.rig(), "Plan"
+            plan: Plan = self.plan.plan()
+            Experiment(rig, plan)
+        except USER_ERRORS:
+            self.screens.turn_to(page)
+            text = f"The {page.lower()} is not ready. This screen lists what it still needs."
+            self.messages.say(text, "warning")
+            return
+        stem = "".join(c for c in " + ".join(plan.table.components) if c not in '<>:"/\\|?*')
+        name = unused_name(preferences().folder, stem).name
+        if path := dialogs.save_path(self, "Name the new run", name, _RUNS, replacing=False):
+            self.messages.clear()
+            self.launcher.start(plan, rig, path)
+
+    def resume_with_rig(self) -> None:
+        with self.messages.catching():
+            self.launcher.resume(self.session.path, self.rig.rig())
+
+    def choose_file(self, kind: str) -> None:
+        if kind == "data":
+            self.screens.turn_to("Results")
+            self.results.choose_file()
+        elif self.launcher.is_free() and (path := dialogs.open_path(self, "Open a run", _RUNS)):
+            self.launcher.open(path)
+
+    def open_file(self, path: Path) -> None:
+        self.messages.clear()
+        if not path.is_file():
+            self.messages.say(f"There is no file {path}. It was moved or deleted.", "error")
+        elif not is_run_file(path):
+            self.screens.turn_to("Results")
+            self.results.open_file(path)
+        elif self.session.live and path.resolve() == self.session.path.resolve():
+            self.screens.turn_to("Run")
+        else:
+            self.launcher.open(path)
+
+    def _paste(self) -> None:
+        self.screens.turn_to("Results")
+        clipboard = application().clipboard()
+        if clipboard and clipboard.text().strip():
+            self.results.paste(clipboard.text())
+        else:
+            self.messages.say("There is no text to paste. Copy the table first, with its headings.")
+
+    def _attend(self) -> None:
+        if self.banner.panel.prompt is not None:
+            self.banner.panel.take_focus()
+        elif self.session.experiment is not None:
+            self.screens.turn_to("Run")
+
+    def _report(self) -> None:
+        self.screens.turn_to("Results")
+        self.results.show_run()
+        self.results.ask_report()
+
+    def _show_run(self) -> None:
+        self.messages.clear()
+        self.screens.turn_to("Run")
+
+    def _follow(self, records: Sequence[Record]) -> None:
+        session = self.session
+        self._tell(records)
+        self.top.refresh(on_run_screen=self.screens.name == "Run")
+        for name in ("Run", "Samples"):
+            self.screens.tabs[name].setEnabled(session.experiment is not None)
+        self.screens.tabs["Simulator"].setEnabled(session.simulation is not None)
+        self.rig.set_run_active(session.live)
+        if session.experiment:
+            results = session.results or _NO_RESULTS  # never those of the run before
+            self.results.show_results(results, session.experiment, session.path, session.simulated)
+        marks = ["ALARM"] * self.banner.active + ["Simulated"] * session.simulated
+        self.setWindowTitle(" – ".join(filter(None, [*marks, session.path.name, "still-control"])))
+
+    def _tell(self, records: Sequence[Record]) -> None:
+        def texts(*kinds: str) -> list[str]:
+            return [record.text for record in records if record.kind in kinds][-3:]
+
+        # A rig's opening cautions are about hardware, so for practice the log is enough.
+        practice = self.session.simulation and texts("started", "resumed")
+        if refusals := texts("refused"):
+            self.messages.say("\n".join(refusals), "error")
+        elif (warnings := texts("warning")) and not practice:
+            self.messages.say("\n".join(warnings), "warning")
+
+    def _ended(self) -> None:
+        closing, self._closing = self._closing, False
+        if closing and not self.session.unconfirmed:
+            self._remember_and_close()
+        elif self.screens.name == "Simulator":
+            self.screens.turn_to("Run")
+
+    def _remember_and_close(self) -> None:
+        self._closing = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        assert event is not None
+        event.setAccepted(self._may_close())
+        if event.isAccepted():
+            self.work.cancel()
+            preferences().set_text("geometry", self.saveGeometry().toHex().data().decode())
+
+    def _may_close(self) -> bool:
+        session = self.session
+        if self._closing:
+            return not session.live
+        if not (self.rig.confirm_discard() and self.plan.confirm_discard()):
+            return False
+        if session.live:
+            text = "The heat goes off first. Everything is saved, and the run can be resumed."
+            if not dialogs.confirm(
+                self, "Stop the run and close?", text, "Stop and close", grave=True
+            ):
+                return False
+        if session.live:  # it may have ended while the question was open
+            self._closing = True
+            session.stop()
+            return False
+        text = "\n".join(session.unconfirmed)
+        return not text or dialogs.confirm(
+            self, "The still may not be safe", text, "Close anyway", grave=True
+        )
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and _dropped(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event and (path := _dropped(event)):
+            self.open_file(path)
+
+
+def _dropped(event: QDropEvent) -> Path | None:
+    data = event.mimeData()
+    urls = data.urls() if data else []
+    return Path(urls[0].toLocalFile()) if urls and urls[0].isLocalFile() else None
