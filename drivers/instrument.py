@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from drivers.driver import Driver
-from drivers.errors import InstrumentError, LinkError, PortError, RefusedError
+from drivers.errors import FaultError, InstrumentError, LinkError, PortError, RefusedError
 from drivers.reading import Quality, Reading
 
 Result = TypeVar("Result")
@@ -69,21 +69,19 @@ class Instrument:
             return self.measure()
         if not self.connected and self._driver.clock.monotonic() < self._next_try:
             return self._failed(LinkError(self._why_lost))
-        try:
-            return self._named(self._run(self._driver.read, tries=2 if self.connected else 1))
-        except InstrumentError as error:
-            return self._failed(error)
+        return self._twice_if_faulty(self._driver.read, tries=2 if self.connected else 1)
 
     def measure(self) -> list[Reading]:
         """A fresh value for the sample just presented. Titrators and the like are started."""
+        if "measure" not in self.abilities:
+            return self._twice_if_faulty(self._driver.read, tries=3)
         try:
-            if "measure" not in self.abilities:
-                return self._named(self._run(self._driver.read, tries=2))
-            self._run(self._driver.prepare, tries=3)
-            self._run(self._driver.start, tries=3)
-            return self._named(self._await_result())
+            self._twice_if_refused(self._driver.prepare)
+            with contextlib.suppress(LinkError):  # it may have started, with its answer lost
+                self._run(self._driver.start, tries=3)
         except InstrumentError as error:
             return self._failed(error)
+        return self._await_result()
 
     def set_temperature(self, kelvin: float) -> None:
         """Move the set point, and start control."""
@@ -124,34 +122,53 @@ class Instrument:
     def _command(self, action: Callable[[], None], *abilities: str) -> None:
         able = any(ability in self.abilities for ability in abilities)
         self._require(able, f"It lacks the ability {' or '.join(abilities)}.")
+        self._twice_if_refused(action)
+
+    def _twice_if_refused(self, action: Callable[[], None]) -> None:
+        """Without a checksum, a damaged command or read-back looks like a refusal."""
         try:
             self._run(action, tries=3)
-        except RefusedError:
-            # Without a checksum, a damaged command or read-back looks like a refusal.
+        except (RefusedError, FaultError):
             if self._driver.checksum:
                 raise
             self._run(action, tries=2)
 
+    def _twice_if_faulty(self, action: Callable[[], list[Reading]], tries: int) -> list[Reading]:
+        """Without a checksum, a damaged reply can look like a fault, which would end a run."""
+        readings = self._readings(action, tries)
+        if readings[0].quality is Quality.FAULT and not self._driver.checksum:
+            again = self._readings(action, tries)
+            return readings if again[0].quality is Quality.NO_REPLY else again
+        return readings
+
+    def _readings(self, action: Callable[[], list[Reading]], tries: int) -> list[Reading]:
+        try:
+            readings = self._run(action, tries)
+        except InstrumentError as error:
+            return self._failed(error)
+        return [
+            replace(reading, detail=self._name(reading.detail))
+            if reading.value is None
+            else reading
+            for reading in readings
+        ]
+
     def _await_result(self) -> list[Reading]:
-        """A sample cannot be had again, so a lost link is waited out until the deadline."""
+        """A sample cannot be had again, so a lost link is waited out, and a fault must repeat."""
         clock, patience = self._link.clock, self._driver.settings["measure_timeout"]
         deadline = clock.monotonic() + patience
-        while not self._closed:
+        readings: list[Reading] = []
+        fault: list[Reading] = []
+        while not self._closed and clock.monotonic() < deadline:
             clock.sleep(_MEASURE_POLL)
-            late = clock.monotonic() >= deadline
-            try:
-                if (result := self._run(self._driver.collect, tries=1)) is not None:
-                    return result
-            except LinkError:
-                if late:
-                    raise
-            if late:
-                break
-        why = "closed" if self._closed else f"measure_timeout is {patience:g} s"
-        return [
-            self._driver.fault(quantity, f"It gave no steady result in time ({why}).")
-            for quantity in self.quantities
-        ]
+            readings = self._readings(lambda: self._driver.collect() or [], tries=1)
+            if readings and readings[0].quality is Quality.FAULT and not fault:
+                fault = readings
+            elif readings and readings[0].quality is not Quality.NO_REPLY:
+                return fault if readings[0].quality is Quality.FAULT else readings
+        why = "it was closed" if self._closed else f"measure_timeout is {patience:g} s"
+        late = FaultError(self._name(f"It gave no steady result in time ({why})."))
+        return fault or readings or self._failed(late)
 
     def _run(self, action: Callable[[], Result], tries: int) -> Result:
         with self._link.lock:
@@ -216,14 +233,6 @@ class Instrument:
 
     def _name(self, message: str) -> str:
         return f"{self.model} on {self.port}: {message}"
-
-    def _named(self, readings: list[Reading]) -> list[Reading]:
-        return [
-            replace(reading, detail=self._name(reading.detail))
-            if reading.value is None
-            else reading
-            for reading in readings
-        ]
 
     def _failed(self, error: InstrumentError) -> list[Reading]:
         quality = Quality.NO_REPLY if isinstance(error, LinkError) else Quality.FAULT

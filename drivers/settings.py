@@ -43,7 +43,7 @@ class Setting:
             value = None
         if self.choices:
             for choice in self.choices:
-                if str(choice).lower() == str(value).lower():
+                if str(choice).lower() == str(value).lower().removeprefix("°"):
                     return choice
             raise ValueError("one of " + ", ".join(map(str, self.choices)))
         if self.limits and not self.limits[0] <= value <= self.limits[1]:

@@ -1,4 +1,4 @@
-"""SCPI meters that read a thermocouple's volts or a Pt100's ohms. The host converts them."""
+"""SCPI meters that read a thermocouple's volts or a Pt100's ohms, for the host to convert."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class _Multimeter(TextDriver):
         integration = 2 * self.settings["nplc"] / 50  # s; auto-zero doubles it
         number = self.ask("READ?", _READING, timeout=self.settings["timeout"] + integration)[0]
         quantity = self.quantities[0]
-        unit = {"voltage": "V", "resistance": "ohm"}[quantity]
+        unit = {"voltage": "V", "resistance": "ohm", "temperature": "C"}[quantity]
         if abs(float(number)) >= 9e37:
             raise FaultError("Overload. Check the sensor and its leads.")
         return [self.reading(quantity, number, unit)]
@@ -95,19 +95,42 @@ class Keithley2000(_Multimeter):
 
 class Keithley2182A(_Multimeter):
     title = "Keithley 2182 or 2182A nanovoltmeter"
-    quantities = ("voltage",)
-    options = (Setting("channel", 1, "Input channel.", choices=(1, 2)), *_KEITHLEY)
+    quantities = ("voltage", "temperature")
+    options = (
+        Setting(
+            "function",
+            "voltage",
+            "temperature has the meter convert a thermocouple itself.",
+            choices=("voltage", "temperature"),
+        ),
+        Setting("channel", 1, "Input channel.", choices=(1, 2)),
+        Setting("thermocouple", None, "Its type, for temperature.", choices=tuple("BEJKNRST")),
+        Setting("junction", None, "The reference, for temperature.", choices=("internal", "ice")),
+        *_KEITHLEY,
+    )
     identity = r"KEITHLEY[ -~]*MODEL 2182[ -~]*"
 
-    def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:
-        super().__init__(link, {**settings, "function": "voltage"}, clock)
+    @classmethod
+    def check(cls, settings: Mapping[str, Any]) -> list[str]:
+        described = settings["thermocouple"] and settings["junction"]
+        if settings["function"] == "temperature" and not described:
+            return ["the function temperature needs the settings thermocouple and junction."]
+        return []
 
     def configuration(self) -> list[str]:
         channel = self.settings["channel"]
-        return [
-            ":SENS:FUNC 'VOLT'",
-            f":SENS:CHAN {channel}",
-            f":SENS:VOLT:NPLC {self.settings['nplc']:g}",
-            f":SENS:VOLT:CHAN{channel}:RANG:AUTO 1",
-            ":INIT:CONT OFF",
-        ]
+        if self.settings["function"] == "voltage":
+            commands = [
+                ":SENS:FUNC 'VOLT'",
+                f":SENS:VOLT:NPLC {self.settings['nplc']:g}",
+                f":SENS:VOLT:CHAN{channel}:RANG:AUTO 1",
+            ]
+        else:
+            commands = [
+                ":SENS:FUNC 'TEMP'",
+                ":UNIT:TEMP C",
+                f":SENS:TEMP:TC {self.settings['thermocouple']}",
+                f":SENS:TEMP:RJUN:RSEL {'SIM' if self.settings['junction'] == 'ice' else 'INT'}",
+                ":SENS:TEMP:RJUN:SIM 0",
+            ]
+        return [*commands, f":SENS:CHAN {channel}", ":INIT:CONT OFF"]

@@ -42,6 +42,7 @@ class Titrator(TextDriver):
         self._before = self._volume()
         self._upsets = self.link.upsets
         self._started = self._seen_busy = False
+        self._fault: FaultError | None = None
 
     def start(self) -> None:
         if not self._started:  # never twice: the second run would titrate a spent sample
@@ -49,6 +50,15 @@ class Titrator(TextDriver):
             self.run_method()
 
     def collect(self) -> list[Reading] | None:
+        """A fault spoils the whole titration, even if it then clears."""
+        if self._fault is None:
+            try:
+                return self._result()
+            except FaultError as fault:
+                self._fault = fault
+        raise self._fault
+
+    def _result(self) -> list[Reading] | None:
         if self.is_busy():
             self._seen_busy = True
             return None

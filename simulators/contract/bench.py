@@ -36,6 +36,7 @@ SETUPS: dict[str, list[dict[str, Any]]] = {
     "delta-dtb": [{}, {"protocol": "ascii", "unit": "F"}],
     "keysight-34401a": [{}, {"function": "resistance"}],
     "keithley-2000": [{"function": "resistance"}],
+    "keithley-2182a": [{}, {"function": "temperature", "thermocouple": "T", "junction": "ice"}],
     "fluke-1504": [{"function": "resistance"}],
     "druck-pace": [{"reference": "absolute"}, {"reference": "gauge"}],
     "metrohm-dosimat": [{"method": "Acid 1"}],

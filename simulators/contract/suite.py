@@ -10,6 +10,7 @@ from typing import Any
 from drivers import InstrumentError, Quality, RefusedError
 from drivers.instrument import RECONNECT_INTERVAL
 from simulators.contract.bench import Bench
+from simulators.contract.fuzz import fuzz
 from simulators.contract.trial import run_trial
 
 
@@ -154,3 +155,6 @@ class DriverContract:
     def test_seeded_faults_never_pass_a_wrong_value(self) -> None:
         outcome = run_trial(self._bench(), faults=60)
         assert (outcome.hung, outcome.unrecovered, outcome.wrong) == (0, 0, [])
+
+    def test_mangled_replies_raise_only_instrument_errors(self) -> None:
+        fuzz(self._bench(), replies=150)

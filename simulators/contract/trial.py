@@ -32,7 +32,7 @@ def run_trial(bench: Bench, faults: int) -> Outcome:
     outcome, emulator, random = Outcome(), bench.emulator, bench.random
     # Modbus TCP leaves its checksum to the network, and these faults strike above that.
     checksum = models()[bench.instrument.model].checksum and emulator.connection != "tcp"
-    calls = _calls(bench)
+    calls = calls_of(bench)
     bench.instrument.connect()
     while outcome.faults < faults:
         kinds = random.choices(FAULTS, k=random.choice((1, 1, 1, 2, 3)))
@@ -60,7 +60,7 @@ def run_trial(bench: Bench, faults: int) -> Outcome:
     return outcome
 
 
-def _calls(bench: Bench) -> list[Callable[[], bool | None]]:
+def calls_of(bench: Bench) -> list[Callable[[], bool | None]]:
     """Each gives True if it was right, False if it was wrong, and None if it owned to failing."""
     instrument, wiring, random = bench.instrument, bench.wiring, bench.random
 

@@ -47,7 +47,10 @@ class _Multimeter(Emulator):
     def _measure(self) -> float:
         if self.function != self.settings.get("function", "voltage"):
             return 0.0 if self.function == "voltage" else 12.3  # a Pt100's volts; a wire's ohms
-        value, step = self.wiring.sense(self.function), self.steps[self.function]
+        value = (
+            self.celsius() if self.function == "temperature" else self.wiring.sense(self.function)
+        )
+        step = self.steps[self.function]
         return _OVERLOAD if value is None else round(value / step) * step
 
 
@@ -69,7 +72,7 @@ class Keithley2000(_Multimeter):
 
 class Keithley2182A(_Multimeter):
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2182A,4067825,C04  /A02"
-    steps = {"voltage": 1e-9}  # noqa: RUF012
-    functions = {"FUNC 'VOLT'": "voltage"}  # noqa: RUF012
-    accepted = r"CHAN [12]|VOLT:CHAN[12]:RANG:AUTO 1"
+    steps = {"voltage": 1e-9, "temperature": 1e-5}  # noqa: RUF012
+    functions = {"FUNC 'VOLT'": "voltage", "FUNC 'TEMP'": "temperature"}  # noqa: RUF012
+    accepted = r"CHAN [12]|VOLT:CHAN[12]:RANG:AUTO 1|UNIT:TEMP C|TEMP:(TC .|RJUN:.+)"
     reply_end = b"\n"
