@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis import AnalysisError, Dataset, Equilibrium, Fit, Mixture
 from analysis.charts import Chart, Series, Style
@@ -48,7 +49,7 @@ class _Contents:
     def line(self) -> Style:
         return "line" if isinstance(self.model, Fit) else "dashed"
 
-    def suspects(self) -> Array:
+    def suspects(self) -> NDArray[np.bool_]:
         if self.points is None or not isinstance(self.model, Fit):
             return np.zeros(len(self.points or ()), bool)
         own = rows_in(self.model, self.points)

@@ -94,7 +94,8 @@ class _Canvas(Plot):
         for level, lines in zip(found.levels, found.allsegs, strict=True):
             for line in filter(len, lines):
                 self.addItem(pg.PlotCurveItem(*line.T, pen=pen(ink), antialias=True))
-                self._write(f"{level:g}", *line[len(line) // 2], (0.5, 0.5), ink)
+                across, up = line[len(line) // 2]
+                self._write(f"{level:g}", across, up, (0.5, 0.5), ink)
 
     def _write(self, text: str, x: float, y: float, anchor: tuple[float, float], ink: str) -> None:
         item = pg.TextItem(text, ink, anchor=anchor)  # plain text

@@ -73,7 +73,7 @@ class SubTable(Field):
         self.edit = button("Set up…", self._edit)
         self._remove = button("Remove", lambda: self._take(None), "quiet")
         self.setLayout(row((self._words, 1), self._remove, self.edit, spacing=6))
-        self.setFocusProxy(self.edit)
+        self.focus_on(self.edit)
 
     def name_as(self, title: str) -> None:
         super().name_as(title)

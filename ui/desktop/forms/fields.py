@@ -80,6 +80,9 @@ class Field(QWidget):
     def set_value(self, value: Any) -> None:
         raise NotImplementedError
 
+    def focus_on(self, part: QWidget) -> None:
+        QWidget.setFocusProxy(self, part)
+
     def name_as(self, title: str) -> None:
         (self.focusProxy() or self).setAccessibleName(title)
 
@@ -96,7 +99,7 @@ class Text(Field):
         self.line.textEdited.connect(self.edited)
         self.box = row((self.line, 1), spacing=6)
         self.setLayout(self.box)
-        self.setFocusProxy(self.line)
+        self.focus_on(self.line)
 
     def value(self) -> Any:
         return self.line.text().strip() or None
@@ -195,11 +198,12 @@ class Quantity(Text):
         return (text := super().value()) and self._with_unit(text)
 
     def set_value(self, value: Any) -> None:
+        symbol: str | None
         if value is None or (isinstance(value, str) and value in self._words):
             text, symbol = "", value or self._usual
         else:
             text, unit = self._split(value)
-            symbol = unit and unit.symbol
+            symbol = unit.symbol if unit else None
         super().set_value(text)
         self.unit.choose(symbol)
         self._suit_line()
@@ -257,7 +261,7 @@ class Choice(Field):
         self.menu.setPlaceholderText("Choose…")
         self.menu.currentIndexChanged.connect(self.edited)
         self.setLayout(row((self.menu, 1)))
-        self.setFocusProxy(self.menu)
+        self.focus_on(self.menu)
         self.set_value(None)
 
     def value(self) -> Any:
@@ -274,7 +278,7 @@ class Flag(Field):
         self.check = QCheckBox(literal(text))
         self.check.clicked.connect(self.edited)
         self.setLayout(row(self.check))
-        self.setFocusProxy(self.check)
+        self.focus_on(self.check)
         self.set_value(None)
 
     def name_as(self, title: str) -> None:
@@ -320,7 +324,7 @@ class Lines(Field):
         self.area.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 14)
         self.area.textChanged.connect(self.edited)
         self.setLayout(row(self.area))
-        self.setFocusProxy(self.area)
+        self.focus_on(self.area)
 
     def value(self) -> Any:
         return [line for line in self.area.toPlainText().splitlines() if line.strip()] or None

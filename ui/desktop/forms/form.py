@@ -29,6 +29,7 @@ class Entry:
     help: str = ""
     when: Callable[[Table], object] | None = None
     within: Key = ()
+    wide: bool = False  # the title stands above the field, not beside it
 
     @property
     def path(self) -> Key:
@@ -126,21 +127,27 @@ class Form(QWidget):
         self._sections.append((widgets, fold, []))
 
     def _add_entry(self, entry: Entry) -> None:
-        field, title, line = entry.make(), label(entry.title, wrap=True), self._grid.rowCount()
+        field, grid, widgets = entry.make(), self._grid, []
         field.name_as(entry.title)
-        title.setFixedWidth(self._label_width)
-        title.setMinimumHeight(26)
-        widgets: list[QWidget] = [title, field] if entry.title else [field]
-        if entry.title:
-            self._grid.addWidget(title, line, 0, Qt.AlignmentFlag.AlignTop)
-            self._grid.addWidget(field, line, 1)
-        else:
-            self._grid.addWidget(field, line, 0, 1, 2)
-        if entry.help:
-            widgets.append(label(entry.help, "muted", wrap=True))
-            self._grid.addWidget(widgets[-1], line + 1, int(bool(entry.title)), 1, -1)
-            (field.focusProxy() or field).setAccessibleDescription(entry.help)
-        made = _Row(entry, field, widgets, self._sections[-1][1] if self._sections else None)
+        indent = int(bool(entry.title) and not entry.wide)
+        line = grid.rowCount()
+        if indent:
+            widgets.append(label(entry.title, wrap=True))
+            widgets[0].setFixedWidth(self._label_width)
+            widgets[0].setMinimumHeight(26)
+            grid.addWidget(widgets[0], line, 0, Qt.AlignmentFlag.AlignTop)
+        elif entry.title:
+            widgets.append(label(entry.title, "strong"))
+            widgets[0].setContentsMargins(0, 8 * bool(self._rows), 0, 0)
+            grid.addWidget(widgets[0], line, 0, 1, 2)
+            line += 1
+        parts = [field, *([label(entry.help, "muted", wrap=True)] if entry.help else [])]
+        for offset, part in enumerate(reversed(parts) if entry.wide else parts):
+            grid.addWidget(part, line + offset, indent, 1, 2 - indent)
+        (field.focusProxy() or field).setAccessibleDescription(entry.help)
+        made = _Row(
+            entry, field, [*widgets, *parts], self._sections[-1][1] if self._sections else None
+        )
         self._rows.append(made)
         if self._sections:
             self._sections[-1][2].append(made)

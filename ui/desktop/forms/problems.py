@@ -5,18 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent
+from PyQt6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
-from ui.desktop.common.widgets import column, label
+from ui.desktop.common.widgets import clear, column, label, scrolling
 from ui.desktop.forms.form import Entry, Item, is_at
 
 _PLACED = re.compile(r"([A-Za-z_][\w.\-\[\]]*(?: #\d+[\w.]*)*)(?:, [a-z ]+)?: (.*)", re.DOTALL)
 
 _KEY = re.compile(r"\b(?:roles|still|control|samples|steady)(?:\.[a-z_]+)+")
+_TYPED = re.compile(r'Add one, "typed" if [^.]*\.')
 _VERBS = ("is ", "must ", "should ", "needs ", "has ", "cannot ")
 
 
@@ -52,42 +55,72 @@ def title_of(place: str, items: Iterable[Item]) -> str:
 def reworded(problem: Problem, name_of: Callable[[str], str]) -> str:
     """With the keys of the file replaced by the names of their fields."""
     text = _KEY.sub(lambda key: name_of(key[0]) or key[0], problem.text).replace("`", "")
+    text = _TYPED.sub("Add one on the Rig screen. It may be worked by hand and eye.", text)
     name = name_of(problem.place) or problem.place
     if not name:
         return text
     return f"{name} {text}" if text.startswith(_VERBS) else f"{name}: {text}"
 
 
-class ProblemList(QWidget):
+class _Line(QLabel):
+    """A wrapped sentence that can be pressed, which no stock button is."""
+
+    def __init__(self, text: str, action: Callable[[], object]) -> None:
+        super().__init__()
+        self._action = action
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setWordWrap(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self._action()
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self._action()
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent | None) -> bool:
+        if event and event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            font = self.font()
+            font.setUnderline(self.hasFocus())
+            self.setFont(font)
+        return super().event(event)
+
+
+class ProblemList(QFrame):
     chosen = signal(str)
 
     def __init__(self, all_well: str) -> None:
         super().__init__()
+        set_role(self, "card")
         self._all_well = all_well
-        self._places: list[str] = []
+        self._problems: Sequence[Problem] | None = None
+        self.lines: list[QLabel] = []
         self.summary = label(wrap=True)
-        self.list = QListWidget()
-        self.list.setAccessibleName("Still to do")
-        self.list.setWordWrap(True)
-        self.list.setProperty("role", "plain")
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.list.itemClicked.connect(self._go)
-        self.list.itemActivated.connect(self._go)
-        self.setLayout(column(self.summary, (self.list, 100), None, spacing=4))
+        self._box = column(spacing=8)
+        inner = QWidget()
+        inner.setLayout(column(self._box, None))
+        self._area = scrolling(inner)
+        self.setLayout(column(self.summary, (self._area, 1), margin=10, spacing=6))
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
-        self._places = [problem.place for problem in problems]
-        self.list.clear()
-        self.list.addItems(problem.text for problem in problems)
-        self.list.setVisible(bool(problems))
+        if problems == self._problems:
+            return
+        self._problems = problems
+        clear(self._box)
+        self.lines = [_Line(each.text, partial(self.chosen.emit, each.place)) for each in problems]
+        for line in self.lines:
+            self._box.addWidget(line)
+        self._area.setVisible(bool(problems))
+        height = QSizePolicy.Policy.Expanding if problems else QSizePolicy.Policy.Maximum
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, height)
         count = "One thing" if len(problems) == 1 else f"{len(problems)} things"
         self.summary.setText(f"{count} still to do" if problems else f"✓ {self._all_well}")
         set_role(self.summary, "strong" if problems else "good")
 
     def texts(self) -> list[str]:
-        return [item.text() for n in range(self.list.count()) if (item := self.list.item(n))]
-
-    def _go(self, item: QListWidgetItem) -> None:
-        self.chosen.emit(self._places[self.list.row(item)])
+        return [line.text() for line in self.lines]

@@ -58,7 +58,7 @@ class Rows(Field):
         self.add = button(f"Add {noun}", self._append, "quiet")
         self.footer = row(self.add, STRETCH)
         self.setLayout(column(self._list, self.footer, spacing=2))
-        self.setFocusProxy(self.add)
+        self.focus_on(self.add)
 
     def name_as(self, title: str) -> None:
         self.add.setAccessibleName(f"{title}, add")
@@ -81,7 +81,7 @@ class Rows(Field):
         before = self.add.previousInFocusChain()
         while before is not None and not takes_tab(before):
             before = before.previousInFocusChain()
-        if before is not None and not self.isAncestorOf(before):
+        if before is not None and not QWidget.isAncestorOf(self, before):
             self._before = before
         chain_tabs([*filter(None, [self._before]), *tab_stops(self)])
 
@@ -95,7 +95,7 @@ class Rows(Field):
         editor.changed.connect(self.edited)
         self._editors.append(editor)
         number = label(f"{index + 1}.", "muted")
-        number.setFixedSize(20, 26)
+        number.setFixedSize(self.fontMetrics().horizontalAdvance("00. "), 26)
         tools = [_tool("✕", f"{name}, remove", lambda: self._remove(index))]
         if self._ordered:
             tools.insert(0, _tool("↑", f"{name}, move up", lambda: self._raise(index)))

@@ -43,7 +43,8 @@ class _Review:
 
 
 def _review(table: Table, text: str, rig: Rig | None) -> _Review:
-    found, messages = _Review(), []
+    found = _Review()
+    messages: list[str] = []
     try:
         found.system = System(plan := Plan.from_text(text))
         if rig is not None:
@@ -76,7 +77,6 @@ class PlanEditor(FileEditor):
         self.kind.currentIndexChanged.connect(self._kind_chosen)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Parts of the plan")
-        self.tabs.setFixedWidth(500)
         self._holders = {title: column() for title in TABS}
         for title, holder in self._holders.items():
             above = (label("Kind of still", "strong"), self.kind) if title == "Still" else ()
@@ -85,9 +85,13 @@ class PlanEditor(FileEditor):
             page.setContentsMargins(0, 8, 0, 0)
             self.tabs.addTab(page, title)
         self.tabs.currentChanged.connect(self._show_form)
-        self.work, self.preview = WorkBar(), Preview(self.problems)
+        self.work, self.preview = WorkBar(), Preview()
         self.header.insertWidget(1, self.work)
-        self.lay_out(row(self.tabs, (self.preview, 1), spacing=10))
+        self.problems.setMaximumHeight(135)
+        forms = QWidget()
+        forms.setFixedWidth(500)
+        forms.setLayout(column((self.tabs, 1), self.problems))
+        self.lay_out(row(forms, (self.preview, 1), spacing=10))
 
     def plan(self) -> Plan:
         """Raises SetupError with every problem."""
@@ -121,6 +125,7 @@ class PlanEditor(FileEditor):
     def rebuild(self) -> None:
         self._names = components_of(self.table)
         self._untouched = self._sections(self._blank)
+        self._set_aside = dict(self._blank["samples"])
         self._show_form()
 
     def check(self) -> None:
@@ -170,7 +175,7 @@ class PlanEditor(FileEditor):
             "The mixture, the charges and the standards stay.",
             "Change",
         ):
-            kinds.adopt_kind(self.table, self.kind.chosen)
+            kinds.adopt_kind(self.table, self.kind.chosen, self._set_aside)
             self._untouched = self._sections(self.table)
             self.edited()
         self._show_form()

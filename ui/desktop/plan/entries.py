@@ -91,7 +91,7 @@ def _still(plan: Table) -> list[Item]:
         "temperature": (
             "Temperatures",
             "temperature",
-            "Each charge is measured at each, as in 60; 80.",
+            "For several, write 60; 80.",
         ),
         "nothing": (
             "Correct T to",
@@ -99,7 +99,7 @@ def _still(plan: Table) -> list[Item]:
             "T is corrected from the barometer's pressure to this.",
         ),
     }
-    usual = ("Pressures", "pressure", "Absolute. Each charge is measured at each, as in 50; 100.")
+    usual = ("Pressures", "pressure", "Absolute. For several, write 50; 100.")
     title, quantity, advice = targets.get(str(hold), usual)
 
     def is_bath(_: object) -> bool:
@@ -152,10 +152,13 @@ def _charges(plan: Table) -> list[Item]:
     names = components_of(plan)[: _size(plan) - 1]
     whose = " and ".join(f"x{index} of {name}" for index, name in zip("₁₂", names, strict=False))
     return [
-        Section(
-            "Charges, in the order of measuring", help=f"Mole fractions: {whose}." * bool(whose)
+        Entry(
+            "charges",
+            "Charges",
+            partial(Mixtures, "charge", _size(plan), more),
+            f"In the order of measuring. Mole fractions{': ' * bool(whose)}{whose}.",
+            wide=True,
         ),
-        Entry("charges", "Charges", partial(Mixtures, "charge", _size(plan), more)),
         Entry(
             "advised_charges",
             "Then, as advised",
@@ -181,9 +184,11 @@ def _samples(plan: Table) -> list[Item]:
         ),
         Entry(
             "standards",
-            "Or standards to weigh",
+            "Standards to weigh",
             partial(Mixtures, "standard", size, with_pure=True),
-            when=sampled,
+            "They make the calibration, unless you have a saved one. Include the pure liquids.",
+            when=lambda table: sampled(table) and "calibration" not in table,
+            wide=True,
         ),
         Section("Weighing and the curve", folded=True),
         Entry(
@@ -281,6 +286,7 @@ def _steps(plan: Table) -> list[Item]:
                 unpack=lambda step: step if isinstance(step, dict) else {"do": step},
                 pack=_brief,
             ),
+            wide=True,
         )
         for part, (title, own, default) in PARTS.items()
     ]

@@ -23,7 +23,7 @@ def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
     """Plans that keep less and less of an unfinished one, and whether each kept the charges."""
     control, names = form.subtable(plan, ("control",)), plan.get("components")
     held = {key: control[key] for key in ("hold", "targets") if key in control}
-    bare = {key: plan[key] for key in ("components", "compounds") if key in plan}
+    bare: form.Table = {key: plan[key] for key in ("components", "compounds") if key in plan}
     bare |= {"control": held | {"power": "0 %"}, "samples": {"phases": []}}
     size = len(names) if isinstance(names, list) and names else 2
     for charges in (plan.get("charges", []), None):
@@ -33,7 +33,7 @@ def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
 
 
 class Preview(QWidget):
-    def __init__(self, beside_amounts: QWidget) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self._system: System | None = None
         self._has_charges, self._volume = False, 0.0
@@ -46,8 +46,7 @@ class Preview(QWidget):
             row(self._title, STRETCH, self.target), (self.diagram, 1), margin=8, spacing=2
         )
         weighing = card(self._caption, (self.amounts, 1), margin=8, spacing=4)
-        below = row((weighing, 3), (card(beside_amounts, margin=8), 2))
-        self.setLayout(column((picture, 6), (below, 5)))
+        self.setLayout(column((picture, 3), (weighing, 2)))
         preferences().units_changed.connect(self._show)
         self._show()
 
@@ -92,7 +91,8 @@ class Preview(QWidget):
                 found = system.estimate.bubble_point(x, **held)
             except AnalysisError:
                 return amounts.NOTHING
-            return f"{preferences().unit(free).from_si(getattr(found, free)):.3g}"
+            rough = preferences().unit(free).from_si(getattr(found, free))
+            return f"{rough:.1f}" if rough > 10 or free == "temperature" else f"{rough:#.3g}"
 
         rows = [
             [*cells(f"Charge {number}", x, system.masses(x, self._volume)), boils(x)]
@@ -104,4 +104,6 @@ class Preview(QWidget):
             rows.append([*cells(f"Standard {number}", x, scaled), ""])
         shares = "x₁" if len(plan.components) == 2 else "x₁, x₂"
         names = [f"{name} / g" for name in plan.components]
-        self.amounts.show_rows(["", shares, *names, amounts.heading(symbol, free)], rows)
+        self.amounts.show_rows(
+            ["", shares, *names, amounts.heading(f"Expected {symbol}", free)], rows
+        )

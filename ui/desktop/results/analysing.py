@@ -69,11 +69,11 @@ class Analyser(WorkBar):
             self.start(
                 "Fitting",
                 lambda job: reduce(shown.study, number, shown.choices),
-                partial(self._done, shown, key),
+                partial(self._keep, shown, key),
                 lambda error: self._give_reason(why(error)),
             )
 
-    def _done(self, shown: Shown, key: str, reduction: Reduction) -> None:
+    def _keep(self, shown: Shown, key: str, reduction: Reduction) -> None:
         self._known = dict(list(self._known.items())[-_REMEMBERED:]) | {key: reduction}
         self._tell(shown, reduction)
 
@@ -85,7 +85,7 @@ class Analyser(WorkBar):
 
     def _give_reason(self, reason: str) -> None:
         if shown := self._working_on:
-            self._tell(shown, Reduction(shown.dataset, (), None, None, [reason], False))
+            self._tell(shown, Reduction(shown.dataset, (), None, None, None, [reason], False))
 
     def _say_cancelled(self) -> None:
         self._give_reason("The fit was cancelled. Choose a model to fit again.")

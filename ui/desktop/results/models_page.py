@@ -35,7 +35,7 @@ class ModelsPage(QWidget):
             paragraph("muted"),
             paragraph("warning"),
         )
-        how = "ΔAICc weighs the misfit against the number of constants. Under 2 is no real difference."
+        how = "ΔAICc allows for the number of constants. Under 2 is no real difference."
         left = card(
             self.ranking,
             label(how, "muted", wrap=True),
@@ -65,8 +65,10 @@ class ModelsPage(QWidget):
             self._warnings, "\n\n".join(f"⚠ {for_window(w)}" for w in (fit.warnings if fit else ()))
         )
         self._title.setText(fit.mixture.model.title if fit else "No fit")
-        fill(self.constants, fit and summary.constants_table(fit, log10=shown.choices.log10))
-        fill(self.limits, fit and summary.limits_table(fit))
+        fill(
+            self.constants, summary.constants_table(fit, log10=shown.choices.log10) if fit else None
+        )
+        fill(self.limits, summary.limits_table(fit) if fit else None)
         fill(
             self.correlation,
             summary.correlation_table(fit) if fit and len(fit.parameters) > 1 else None,

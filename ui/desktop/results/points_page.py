@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PyQt6.QtWidgets import QWidget
 
+from analysis.composition.display import with_uncertainty
 from analysis.regression.summary import number
 from analysis.report.diagrams import SUBSCRIPTS, rows_in
 from still_control.records.amendments import Exclude, Repeat
@@ -76,11 +77,10 @@ def _derived(shown: Shown) -> dict[str, tuple[dict[str, str], str]]:
     """By label: γ and the residuals, and why the point is suspect."""
     dataset, fit, found = shown.dataset, shown.fit, {}
     gamma = shown.reduction.gamma if shown.reduction else None
+    u_gamma = shown.reduction.u_gamma if shown.reduction else None
     for n in range(len(dataset)):
         place = n + (rows_in(fit, dataset).start if fit else 0)
         values: dict[str, tuple[float, str]] = {}
-        if gamma is not None:
-            values |= {f"γ{i}": (g, "#.4g") for i, g in zip(SUBSCRIPTS, gamma[n], strict=False)}
         if fit:
             misses = fit.residuals
             values["ΔT / K"] = misses.temperature[place], "+z.3f"
@@ -88,6 +88,12 @@ def _derived(shown: Shown) -> dict[str, tuple[dict[str, str], str]]:
             free = zip(SUBSCRIPTS, misses.y[place, :-1], strict=False)
             values |= {f"Δy{i}": (miss, "+z.4f") for i, miss in free}
         cells = {name: number(*pair) for name, pair in values.items() if np.isfinite(pair[0])}
+        for i, value in enumerate(() if gamma is None else gamma[n]):
+            if np.isfinite(value):
+                u = u_gamma[n, i] if u_gamma is not None else 0
+                cells[f"γ{SUBSCRIPTS[i]}"] = (
+                    with_uncertainty(value, u) if u > 0 else f"{value:#.4g}"
+                )
         doubt = fit.suspects.get(place, "") if fit else ""
         found[dataset.label(n)] = cells, doubt and f"Suspect: {doubt}"
     return found

@@ -90,7 +90,7 @@ class ReadTable:
     doubts: tuple[str, ...] = ()
 
 
-def _fixed(table: form.Table) -> dict[str, float | None]:
+def _fixed(table: form.Table) -> form.Table:
     return {key: in_si(table, key, key) for key in ("temperature", "pressure")}
 
 

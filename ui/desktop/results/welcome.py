@@ -25,7 +25,7 @@ class Welcome(QWidget):
             ),
             (
                 button("Open raw readings…", open_notebook),
-                "A notebook's refractive indices, densities or titres, to go through a calibration.",
+                "A notebook's refractive indices, densities or titres, and their standards.",
             ),
         )
         grid = QGridLayout()

@@ -18,7 +18,7 @@ _FIELDS = (
     (r"--basis mole or --basis mass|--basis", "“Fractions of”"),
     (r"--decimal point or --decimal comma", "“Decimal mark”"),
     (
-        r"in the \[\w+\] table of a file given with --sensors|(?:in the sensor's table )?with --sensors",
+        r"(?:in the \[\w+\] table of a file given |in the sensor's table )?with --sensors",
         "under “Sensors”",
     ),
     (r"--column (\S+?)=HEADING", r"“Column of \1”"),

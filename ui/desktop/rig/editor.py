@@ -24,7 +24,7 @@ _OTHER_PAGES = {
     "still": ("Glassware", "What the procedure needs to know of the still.", entries.GLASSWARE),
     "general": ("Name and safety", "What holds for the rig as a whole.", entries.GENERAL),
 }
-_PAGES = (*filling.REQUIRED, *_OTHER_PAGES, *(r for r in ROLES if r not in filling.REQUIRED))
+_PAGES = (*ROLES, *_OTHER_PAGES)
 
 
 def _title(page: str) -> str:
@@ -53,7 +53,7 @@ class RigEditor(FileEditor):
         self.tester = Tester(self._role_alone, self._explain)
         side = QWidget()
         side.setFixedWidth(290)
-        side.setLayout(column(self.tester, (card(self.problems), 1)))
+        side.setLayout(column(self.tester, (self.problems, 100), None))
         self.lay_out(row(self.parts, (scrolling(page), 1), side, spacing=10))
 
     def rig(self) -> Rig:

@@ -183,6 +183,7 @@ def role_items(role: str, instrument: str | None, model: ModelInfo | None) -> li
     sensor = sensor_items(kind.quantities[0]) if role in _WITH_SENSOR else []
     sensor = inside((*place, "sensor"), sensor)
     folded = next((n for n, item in enumerate(sensor) if isinstance(item, Section)), 0)
+    items += [Section("The sensor")] if sensor and instrument is not None else ()
     items += sensor[:1]  # what is read comes before the unit that it is read in
     items += inside(place, _by_person(role)) if instrument is None else ()
     items += sensor[1:folded]

@@ -114,7 +114,7 @@ def alone(rig: Table, role: str) -> Table:
 def describe(rig: Table, role: str) -> str:
     instrument = instrument_of(rig, role)
     if instrument is None or role not in ROLES:
-        return ""
+        return "–" * (role in ROLES)
     if instrument == TYPED:
         return "by hand" if ROLES[role].use == "actuator" else "by eye"
     return str(subtable(rig, ("instruments", instrument)).get("model", instrument))

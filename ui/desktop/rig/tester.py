@@ -32,7 +32,7 @@ class Tester(QFrame):
         """Forget the last reading, which was of other settings."""
         self.work.cancel()
         self._role = role
-        self._say("", obstacle or "Takes one reading, and changes nothing on the instrument.")
+        self._say("", obstacle or "Takes one reading, and changes no set point.")
         self.button.setEnabled(not obstacle)
 
     def _test(self) -> None:
