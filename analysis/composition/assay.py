@@ -121,12 +121,16 @@ class Assay:
         misses = (contents - content) / factors
         squares = float(misses @ misses)
         amounts = readings[self.signals[1]]
-        step, amount_step = (
-            infer_resolution(signal, readings[signal]) if known is None else known
-            for signal, known in zip(
-                self.signals, (self.resolution, self.sample_resolution), strict=True
+        # A round number says little about an instrument, so its digits count only as a last resort.
+        step, amount_step = self.resolution, self.sample_resolution
+        if step is None:
+            step = (
+                0.0
+                if self.knows_end_point
+                else infer_resolution(self.signal, readings[self.signal])
             )
-        )
+        if amount_step is None:
+            amount_step = 0.0 if method.u_sample else infer_resolution(self.signals[1], amounts)
         end_point = max(self.end_point(squares, count - 1), rounding(step))
         u_amount = max(method.u_sample, rounding(amount_step)) / float(np.mean(amounts))
         expected = math.hypot(

@@ -97,7 +97,7 @@ class Calibration:
         charge: Sequence[float] | None = None,
         phase: str = "liquid",
         boiling: tuple[float, float] | None = None,
-        liquid: Sequence[float] | None = None,
+        liquid: Composition | Sequence[float] | None = None,
     ) -> Composition:
         """One sample's composition. A reading that fits none or several is a result, not an error.
 
@@ -111,12 +111,17 @@ class Calibration:
             raise AnalysisError(f"{near:g} is not a mole fraction: it must lie between 0 and 1.")
         if boiling is not None and not all(0 < value < math.inf for value in boiling):
             raise AnalysisError(f"{boiling} is not a boiling temperature (K) and pressure (Pa).")
-        count = len(self.components)
+        count, u_liquid = len(self.components), 0.0
+        if phase == "liquid":
+            liquid = None
+        if isinstance(liquid, Composition):
+            liquid, u_liquid = liquid.x, max(liquid.u_x or [0.0])
         clues = Clues(
             phase,
             None if charge is None else checked_fractions(charge, count, "The charge"),
             boiling,
             None if liquid is None else checked_fractions(liquid, count, "The liquid"),
+            u_liquid,
         )
         for signal in readings:
             find_signal(signal)

@@ -157,7 +157,10 @@ class Composer:
         if near is not None:
             chosen = nearest(solutions, near)
             return (chosen, f"nearness to {near:g}") if chosen else None
-        return most_likely(solutions, clues, self._compounds()) if clues.names() else None
+        decision = most_likely(solutions, clues, self._compounds()) if clues.names() else None
+        if decision is None and clues.liquid is not None and clues.charge is not None:
+            return self._decide(solutions, None, replace(clues, liquid=None, u_liquid=0.0))
+        return decision
 
     def _why_undecided(self, beyond: bool, near: float | None, clues: Clues) -> str:
         if beyond:

@@ -39,6 +39,7 @@ class Clues:
     charge: Array | None = None
     boiling: tuple[float, float] | None = None
     liquid: Array | None = None
+    u_liquid: float = 0.0
 
     @property
     def absent(self) -> list[int]:
@@ -120,7 +121,8 @@ def _predict(clues: Clues, compounds: Sequence[Compound]) -> tuple[Array, Array]
     if known is None:
         x = normalise(-np.log(uniform[:, :count]))
     else:
-        x = normalise(np.maximum(known + _CHARGE_DOUBT * normal[:, 9 : 9 + count], 1e-9))
+        doubt = np.hypot(_CHARGE_DOUBT, clues.u_liquid)
+        x = normalise(np.maximum(known + doubt * normal[:, 9 : 9 + count], 1e-9))
     if known is not None and clues.liquid is None:
         charge, boiled_over = x, _MOST_BOILED_OVER * uniform[:, 3:] ** 2
         for _ in range(4):

@@ -71,6 +71,11 @@ class Methods:
             if measured := [item for item in self._all if signal in item.readings]:
                 self._add_curve(signal, measured)
         self._require_enough_methods()
+        if record.water is None and any(p.impurity == "water" for p in record.purities):
+            self.warnings.append(
+                "Water is not one of the components, so as an impurity it counts as inert. It "
+                "still changes the readings and the equilibrium: dry the reagent."
+            )
         self.warnings += [_flag_warning(point) for point in self.points if point.flag]
 
     def _require_enough_methods(self) -> None:

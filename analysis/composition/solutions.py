@@ -49,8 +49,8 @@ def share_out(
         sources = {source: value**2 for source, value in seen.budget.items()}
         sources |= {source: float(values[index]) for source, values in variances.items()}
         total = sum(sources.values())
-        prefix = f"{SIGNALS[response.signal].title}: " if len(observed) > 1 else ""
+        suffix = f" ({SIGNALS[response.signal].symbol})" if len(observed) > 1 else ""
         for source, variance in sources.items():
             if variance * share > 0:
-                budget[prefix + source] = u * float(np.sqrt(share * variance / total))
+                budget[source + suffix] = u * float(np.sqrt(share * variance / total))
     return budget

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from analysis.composition.response import rounding
-from analysis.composition.tables.headings import unit_in, words_of
+from analysis.composition.tables.headings import unit_in, words_of, written_step
 from analysis.composition.tables.opening import read_toml
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
@@ -116,7 +116,7 @@ class ConditionReader:
             sensor = replace(sensor, uncertainty=stated)
         written = [column.numbers(strict=False) for column in columns]
         raw = unit.to_si(written[0] if len(written) == 1 else np.abs(written[0] - written[1]))
-        step = last_digit(np.concatenate(written)) * unit.scale
+        step = min(written_step(c) or last_digit(c.numbers(strict=False)) for c in columns) * unit.scale
         u_raw = rounding(step) * math.sqrt(len(columns))
         for column in columns:
             role = "a leg of the manometer" if len(columns) > 1 else f"the {quantity}"

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.composition.signals import SIGNALS
+from analysis.composition.signals import PROPERTIES, SIGNALS
 from analysis.errors import AnalysisError
-from analysis.files import Column, RawTable
+from analysis.files import Column, RawTable, captions
 from analysis.files.headers import tidy
-from analysis.units import Unit, find_unit
+from analysis.units import ICE_POINT, Unit, find_unit
 
 # What the user calls each signal in an option or a typed reading.
 SIGNAL_KEYS = {
@@ -113,7 +113,47 @@ def find_signals(table: RawTable, named: Mapping[str, str]) -> list[SignalColumn
         found = None if id(column) in taken else recognise_signal(column)
         if found and not rivals & {(found.signal, found.phase), (found.signal, "")}:
             chosen.append(found)
-    return [item for item in chosen if any(item.column.cells)]
+    chosen = [item for item in chosen if any(item.column.cells)]
+    # An average beside its own replicates is not one more of them.
+    raw = {(item.signal, item.phase) for item in chosen if not _is_average(item.column)}
+    chosen = [i for i in chosen if not (_is_average(i.column) and (i.signal, i.phase) in raw)]
+    _refuse_mixed_temperatures(chosen)
+    return chosen
+
+
+def _is_average(column: Column) -> bool:
+    return re.search(r"\b(?:mean|avg|average)\b", words_of(column.header)) is not None
+
+
+def heading_temperature(item: SignalColumn) -> float | None:
+    """From "nD (25 °C)" or "nD20"."""
+    if item.signal not in PROPERTIES:
+        return None
+    if stated := captions.stated_values(item.column.header, "temperature"):
+        return stated[0]
+    match = re.search(r"(?<!\d)(15|20|25|30|35|40)(?!\d)", tidy(item.column.header))
+    return int(match[1]) + ICE_POINT if match else None
+
+
+def _refuse_mixed_temperatures(columns: list[SignalColumn]) -> None:
+    first: dict[tuple[str, str], SignalColumn] = {}
+    for item in (item for item in columns if heading_temperature(item)):
+        other = first.setdefault((item.signal, item.phase), item)
+        if heading_temperature(other) != heading_temperature(item):
+            key = "_".join(filter(None, (key_for_signal(item.signal), item.phase)))
+            raise AnalysisError(
+                f"Columns {other.column.label} and {item.column.label} are at different "
+                f"temperatures. Choose one, as in --column {key}={other.column.position}."
+            )
+
+
+def written_step(column: Column) -> float | None:
+    """The last decimal place written in a column, where 1.3300 differs from 1.33."""
+    matches = [re.fullmatch(r"[-+−]?\d*(?:[.,](\d*))?", cell.strip()) for cell in column.cells]
+    places = [len(match[1] or "") for match in matches if match and match[0]]
+    # More than a balance could show is a spreadsheet's binary fraction.
+    is_plain = places and max(places) <= 8 and not any("e" in c.lower() for c in column.cells)
+    return 10.0 ** -max(places) if is_plain else None
 
 
 def density_unit(value: float) -> Unit:

@@ -18,6 +18,7 @@ from analysis.composition.tables.headings import (
     SignalColumn,
     describe_column,
     find_signals,
+    heading_temperature,
     key_for_signal,
     signal_unit,
     split_phase,
@@ -85,6 +86,7 @@ class _Notebook:
         samples = self._sample_columns()
         temperatures, pressures = (self._condition(key) for key in QUANTITIES)
         read_at = self.conditions.auxiliary("T_reading")
+        headed = next(filter(None, (heading_temperature(s) for s, _ in samples["liquid"])), None)
         charges = self._charges()
         near = {phase: self._near(phase) for phase in samples}
         if unused := [c.label for c in self.table.columns if not any(c is u for u in used)]:
@@ -94,15 +96,14 @@ class _Notebook:
         for index, line in enumerate(self.table.lines):
             t, p = temperatures[index], pressures[index]
             clues: dict[str, Any] = {
-                "temperature": _at(read_at, index) or self.options.reading_temperature,
+                "temperature": _at(read_at, index) or self.options.reading_temperature or headed,
                 "boiling": None if t.problem or p.problem else (t.value, p.value),
                 "charge": charges[index] if np.isfinite(charges[index]).all() else None,
             }
             found: dict[str, Composition | None] = {"vapor": None}
             for phase, columns in samples.items():
                 clues |= {"phase": phase, "near": _at(near[phase], index)}
-                found[phase] = sample = self._compose(columns, index, clues)
-                clues["liquid"] = sample.x if sample else None
+                found[phase] = clues["liquid"] = self._compose(columns, index, clues)
             if any(found.values()) or not (t.problem or p.problem):
                 rows.append(ComposedRow(f"line {line}", t, p, found["liquid"], found["vapor"]))
         return rows

@@ -167,7 +167,7 @@ def _settings(table: StandardsTable, options: StandardsOptions) -> dict[str, Any
         "basis": options.basis or table.basis,
         "purities": purities,
         "u_mass": parse_quantity(balance, "mass") if balance else None,
-        "resolution": by_signal(options.resolutions),
+        "resolution": table.resolution | by_signal(options.resolutions),
         "u_reading": by_signal(options.uncertainties),
         "temperature_coefficient": by_signal(options.temperature_coefficients),
         "titration": options.titration,

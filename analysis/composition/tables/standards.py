@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from analysis.composition.record import Standard
-from analysis.composition.signals import PROPERTIES
+from analysis.composition.signals import AMOUNTS, PROPERTIES, SIGNALS
 from analysis.composition.tables.headings import (
     SignalColumn,
     describe_column,
     find_signals,
+    heading_temperature,
     signal_unit,
     unit_in,
+    written_step,
 )
 from analysis.composition.tables.makeup import (
     Part,
@@ -39,6 +41,7 @@ class StandardsTable:
     basis: str  # of the table's own fractions
     units: dict[str, Unit]  # of each signal's column
     remarks: Remarks
+    resolution: dict[str, float] = field(default_factory=dict)  # the last digit written
 
 
 def only_table(source: Source, options: ReadOptions) -> RawTable:
@@ -91,7 +94,13 @@ def read_standards(data: bytes, options: ReadOptions, *, strict_units: bool) -> 
     unused = [c.label for c in table.columns if not any(c is column for column in used)]
     if unused := [label for label in unused if not any(label in s for s in remarks.understood)]:
         remarks.say(f"Columns not used: {listed(unused, most=20)}.")
-    return StandardsTable(components, tuple(standards), basis_of(parts[0].kind), units, remarks)
+    steps: dict[str, float] = {}
+    for item in (item for item in signals if item.signal in units):
+        if (step := written_step(item.column)) and item.signal not in AMOUNTS:
+            coarsest = steps.get(item.signal, SIGNALS[item.signal].coarsest_step)
+            steps[item.signal] = min(step * units[item.signal].scale, coarsest)
+    basis = basis_of(parts[0].kind)
+    return StandardsTable(components, tuple(standards), basis, units, remarks, steps)
 
 
 def _lone_signal(table: RawTable, parts: Sequence[Part]) -> list[SignalColumn]:
@@ -128,8 +137,8 @@ def _temperatures(
         remarks.say(f"Column {column.label} is the temperature of the readings.")
         return find_unit(column.unit, "temperature").to_si(column.numbers())
     if fixed is None and properties:
-        texts = [table.title, *(item.column.header for item in properties)]
-        stated = {value for text in texts for value in captions.stated_values(text, "temperature")}
+        stated = {value for item in properties if (value := heading_temperature(item))}
+        stated = stated or set(captions.stated_values(table.title, "temperature"))
         if len(stated) == 1:
             fixed = stated.pop()
             remarks.say(
