@@ -31,13 +31,13 @@ def _calculated_and_residual(fit: Fit) -> dict[str, tuple[Array, Array]]:
     }
 
 
-def parity_plot(fits: Sequence[Fit]) -> Figure:
+def parity_plot(fits: Sequence[Fit], *, stamp: str = "") -> Figure:
     """Calculated against measured, with a panel for each of T, P and y that has residuals."""
     if not fits:
         raise AnalysisError("A parity plot needs at least one fit.")
     data = [_calculated_and_residual(fit) for fit in fits]
     titles = [name for name in data[0] if any(np.isfinite(each[name][1]).any() for each in data)]
-    figure = Figure((max(4.2 * len(titles), 5.5), 4.2 + 0.22 * len(fits)), layout="constrained")
+    figure = Figure((max(4.2 * len(titles), 5.5), 4.5 + 0.22 * len(fits)), layout="constrained")
     for axes, title in zip(figure.subplots(1, len(titles), squeeze=False)[0], titles, strict=True):
         marks = []
         for number, (calculated, residual) in enumerate(each[title] for each in data):
@@ -47,6 +47,7 @@ def parity_plot(fits: Sequence[Fit]) -> Figure:
         limits = min(ends), max(ends)
         axes.plot(limits, limits, color="0.5", linewidth=0.8, zorder=0)
         axes.set(xlim=limits, ylim=limits, aspect="equal")
+        axes.text(0.04, 0.93, _plain(stamp), transform=axes.transAxes, color="0.4", weight="bold")
         axes.set(xlabel=f"measured {title}", ylabel=f"calculated {title}")
     names = [_plain(f"{heading(fit)}, {fit.mixture.model.title}") for fit in fits]
     figure.legend(marks, names, loc="outside lower center", frameon=False)

@@ -178,8 +178,8 @@ def amines() -> Iterator[Row]:
 SECTIONS = {
     "1-Propanol + water + ethanolamine at 95 °C": (
         colburn,
-        "From a thesis whose author we do not know. Logarithms are to base 10. The printed 0.5040 is a "
-        "slip: its own constants give 1.1233 / 1.49251² = 0.5043.",
+        "From a thesis whose author we do not know. Logarithms are to base 10. The printed 0.5040 "
+        "is a slip: its own constants give 1.1233 / 1.49251² = 0.5043.",
     ),
     "Acetone + 2-propanol": (
         othmer,
@@ -191,9 +191,9 @@ SECTIONS = {
         "From a thesis whose author we do not know, which also uses the measurements of Lancia et "
         "al., 1996. The fits use its vapour pressures and its objective: `--compounds "
         "glycol-compounds.toml --objective least-absolute --ignore-y`. Several printed fits are "
-        "local minima, so ours are lower. Its vapour pressure of ethylene glycol is 38 % too high at "
-        "the normal boiling point, and four of its charges lie outside their own tie lines; "
-        "`fit` and `predict` warn of both.",
+        "local minima, so ours are lower. Its vapour pressure of ethylene glycol is 38 % too high "
+        "at the normal boiling point, and four of its charges lie outside their own tie lines; "
+        "`fit` and `predict` warn of these.",
     ),
     "Amines": (
         amines,

@@ -69,7 +69,7 @@ class CompoundFile:
             document = tomllib.loads("\n".join(text.lstrip("\ufeff").splitlines()))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise AnalysisError(f"{source} is not valid TOML: {error}.") from None
-        if document.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+        if str(document.get("format", FORMAT_VERSION)) != str(FORMAT_VERSION):
             raise AnalysisError(
                 f"{source} has format = {document['format']!r}, and this version reads format "
                 f"{FORMAT_VERSION}. Upgrade still-control."

@@ -24,6 +24,10 @@ def data_sheet(compound: Compound, temperature: float | None, pressure: float) -
         "liquid_volume": compound.volume,
         "enthalpy_of_vaporization": compound.enthalpy,
     }
+    sources = {key: found.source for key, found in correlations.items() if found}
+    if curve:
+        sources.setdefault("enthalpy_of_vaporization", "an estimate (the vapour pressure's slope)")
+    warnings = [w for each in (t, boiling) if curve and each for w in compound.warnings(each)]
     index, index_temperature = compound.refractive_index or (None, None)
     return {
         "name": compound.name,
@@ -51,8 +55,8 @@ def data_sheet(compound: Compound, temperature: float | None, pressure: float) -
         "q": q,
         "unifac_groups": {UFSG[n].group: count for n, count in compound.unifac_groups.items()},
         "vapor_pressure_range_K": curve.limits if curve else None,
-        "sources": {key: found.source for key, found in correlations.items() if found},
-        "warnings": compound.warnings([t, boiling or t]) if curve else [],
+        "sources": sources,
+        "warnings": list(dict.fromkeys(warnings)),
     }
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +17,27 @@ from analysis.errors import AnalysisError
 from analysis.models.base import stack
 
 PURE = 1 - 1e-9  # a mole fraction above this marks an end point
+_TRACE = 0.005  # in the vapour of a pure liquid, no more than an analysis errs by
 _SAME_TEMPERATURE = 2.0  # K: end points closer than this are repeats, and are averaged
 
 
+def false_end_points(x: Array, y: Array | None) -> Any:
+    """Rows whose liquid was rounded to pure, though their vapour shows that it was not."""
+    foreign = np.zeros(len(x)) if y is None else np.nan_to_num(np.abs(y - x).max(axis=1))
+    return (x.max(axis=1) > PURE) & (foreign > _TRACE)
+
+
 def with_end_points(
-    compounds: Sequence[Compound], temperature: Array, pressure: Array, x: Array
+    compounds: Sequence[Compound],
+    temperature: Array,
+    pressure: Array,
+    x: Array,
+    y: Array | None = None,
 ) -> tuple[tuple[Compound, ...], list[str]]:
     """Scale each vapour pressure onto the measured pure liquid, and warn where that is far."""
     scaled, warnings = [], []
     for i, compound in enumerate(compounds):
-        rows = np.flatnonzero(x[:, i] > PURE)
+        rows = np.flatnonzero((x[:, i] > PURE) & ~false_end_points(x, y))
         if not rows.size:
             scaled.append(compound)
             continue
@@ -56,7 +68,9 @@ def compounds_of(
     compounds = find_compounds(dataset.components, compound_file)
     if not end_points:
         return compounds
-    return with_end_points(compounds, dataset.temperature, dataset.pressure, dataset.x)[0]
+    return with_end_points(compounds, dataset.temperature, dataset.pressure, dataset.x, dataset.y)[
+        0
+    ]
 
 
 def activity_coefficients(

@@ -62,7 +62,8 @@ class Mixture:
 
     def bubble_pressure(self, x: ArrayLike, temperature: ArrayLike) -> Equilibrium:
         liquid, t = columns(x, self._size), positive(temperature, "temperature")
-        pressure, y = self._phases.bubble(liquid, t)
+        with np.errstate(all="ignore"):
+            pressure, y = self._phases.bubble(liquid, t)
         return _result("bubble", t, pressure, stack(liquid), stack(y))
 
     def bubble_temperature(self, x: ArrayLike, pressure: ArrayLike) -> Equilibrium:
@@ -126,6 +127,7 @@ class Mixture:
         x, y = columns(point.x, self._size), columns(point.y, self._size)
         return np.exp(stack(self._phases.ln_k(x, y, point.temperature, point.pressure)))
 
+    @np.errstate(all="ignore")
     def relative_volatility(self, point: Equilibrium, i: int = 0, j: int = 1) -> Any:
         """(yi/xi) / (yj/xj) at an equilibrium. Components count from 0."""
         k = self.k_values(point)

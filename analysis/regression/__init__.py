@@ -1,7 +1,8 @@
 """Fitting activity models to measured points."""
 
-from analysis.regression.fitting import compare_models, fit
+from analysis.regression.fitting import fit
 from analysis.regression.objectives import OBJECTIVES
+from analysis.regression.ranking import compare_models
 from analysis.regression.result import Fit
 from analysis.regression.saved import load_fits, save_fits
 from analysis.regression.ternary import Ternary

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
-from analysis.regression.fitting import Ranking, compare_models
+from analysis.regression.ranking import Ranking, compare_models
 from analysis.study import describe_set
 from analysis.units import parse_number, parse_quantity
 

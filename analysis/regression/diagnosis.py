@@ -72,9 +72,11 @@ def _loose_limits(fit: Fit, problem: Problem) -> list[str]:
         subject = f"γ∞ of {fit.components[limit.solute]} in {fit.components[limit.solvent]}"
         nearest = 1 - problem.points.x[:, limit.solvent].max()
         if limit.is_weak:
+            span = f"anything from {limit.low:.3g} to {limit.high:.3g} (95 %)"
+            if limit.high > 1e6 * limit.value:
+                span = "the data put no bound on it"
             found.append(
-                f"{subject} is weakly determined: anything from {limit.low:.3g} to "
-                f"{limit.high:.3g} (95 %). Measure more points in nearly pure "
+                f"{subject} is weakly determined: {span}. Measure more points in nearly pure "
                 f"{fit.components[limit.solvent]}."
             )
         elif nearest > (_DILUTE_WITH_Y if problem.points.has_y.any() else _DILUTE_WITHOUT_Y):
@@ -87,7 +89,7 @@ def _loose_limits(fit: Fit, problem: Problem) -> list[str]:
 
 def _other_minima(fit: Fit, problem: Problem, outcome: Outcome) -> list[str]:
     found = []
-    if outcome.rejected and outcome.rejected.grave:
+    if outcome.rejected:
         found.append(
             f"Other constants fit more closely, but were rejected: that minimum "
             f"{outcome.rejected.reason}. Another program may report it."

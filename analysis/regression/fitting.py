@@ -1,10 +1,9 @@
-"""Fit a model to measured points, and compare models."""
+"""Fit a model to measured points."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,9 @@ from analysis.compounds.compound import Compound
 from analysis.compounds.lookup import CompoundSource, find_compounds, open_compound_file
 from analysis.dataset import Dataset
 from analysis.equilibrium.bubble import Phases
-from analysis.equilibrium.measured import PURE, with_end_points
+from analysis.equilibrium.measured import PURE, false_end_points, with_end_points
 from analysis.equilibrium.mixture import Equilibrium, Mixture
 from analysis.errors import AnalysisError
-from analysis.models.base import ActivityModel
 from analysis.models.registry import model_class
 from analysis.regression.diagnosis import diagnose, suspect_reason
 from analysis.regression.objectives import OBJECTIVES, calculate
@@ -27,7 +25,6 @@ from analysis.regression.search import search
 from analysis.regression.ternary import Binary, Ternary
 from analysis.regression.unknowns import Dependence, Unknowns, template
 
-COMPARED = ("margules", "van-laar", "redlich-kister", "wilson", "nrtl", "uniquac", "unifac")
 _ONE_TEMPERATURE = 2.0  # K: a spread below this says nothing about how constants vary
 
 
@@ -50,11 +47,6 @@ def _check_distinct(compounds: Sequence[Compound]) -> None:
     if len(set(identities)) < len(identities):
         names = " and ".join(compound.name for compound in compounds)
         raise AnalysisError(f"The components must all differ, but {names} name one compound twice.")
-
-
-def _unset(model: ActivityModel) -> list[str]:
-    constants = model.constants.values()
-    return [c.name for c in constants if not model.parameters.keys() & set(model.spellings(c))]
 
 
 def _compare(phases: Phases, points: Points) -> tuple[Equilibrium, Residuals]:
@@ -110,22 +102,16 @@ def fit(
     warnings: list[str] = []
     if binaries:
         ternary = Ternary(binaries, datasets[0].components)
-        if ternary.mixture.model.name != kind.name or ternary.mixture.vapor != vapor:
-            raise AnalysisError(
-                f"The binaries were fitted with {ternary.mixture.model.name} and the "
-                f"{ternary.mixture.vapor} vapour. Fit the ternary with the same."
-            )
         compounds, file = ternary.mixture.compounds, ternary.compound_file(file)
-        fixed = ternary.mixture.model.parameters | dict(fixed or {})
+        fixed = ternary.held(kind.name, vapor) | dict(fixed or {})
         if kind.name == "redlich-kister":
             terms = len(ternary.mixture.model.constants) // 3
-            fixed = dict.fromkeys(_unset(ternary.mixture.model), 0.0) | fixed
     else:
         compounds = find_compounds(datasets[0].components, file)
     _check_distinct(compounds)
     if end_points:
         compounds, warnings = with_end_points(
-            compounds, points.temperature, points.pressure, points.x
+            compounds, points.temperature, points.pressure, points.x, points.y
         )
 
     fitted = points if use_y and objective != "barker" else points.without_y()
@@ -142,7 +128,13 @@ def fit(
         float(points.temperature[mixed].mean()),
     )
     phases = Phases(compounds, unknowns.model, vapor)
-    problem = Problem(phases, unknowns, fitted[mixed], fitted[~mixed], objective)
+    impure = false_end_points(points.x, points.y)
+    warnings += [
+        f"Not used, {label}: its liquid is given as pure, but its vapour is not. "
+        "Give x with more digits."
+        for label in points.labels[impure]
+    ]
+    problem = Problem(phases, unknowns, fitted[mixed], fitted[~mixed & ~impure], objective)
     if problem.observations < len(unknowns):
         raise AnalysisError(
             f"Too few points: {unknowns.model.title} has {len(unknowns)} constants to fit, and "
@@ -154,6 +146,11 @@ def fit(
     ):
         warnings.append(
             f"Not every uncertainty is stated, so the fit assumes {', '.join(assumed)}."
+        )
+
+    if binaries and len(unknowns):
+        warnings.append(
+            "The binaries' constants are held as exact, so the standard errors omit their share."
         )
 
     outcome = search(problem)
@@ -186,32 +183,3 @@ def fit(
     result = replace(result, suspects=suspects)
     warnings += mixture.warnings(points.temperature, points.pressure)
     return replace(result, warnings=(*warnings, *diagnose(result, problem, outcome, scatter)))
-
-
-class Ranking(list[Fit]):
-    """Fits, best first. `skipped` says why each other model could not be fitted."""
-
-    skipped: dict[str, str]
-
-
-def compare_models(
-    dataset: Dataset | Sequence[Dataset], models: Sequence[str] | None = None, **options: Any
-) -> Ranking:
-    """Fit several models, and rank them by `Fit.aicc`, which charges for each constant.
-
-    The options are those of `fit`.
-    """
-    fits, skipped = [], {}
-    terms = options.pop("terms", None)
-    options["compound_file"] = open_compound_file(options.get("compound_file"))
-    for name in [model_class(name).name for name in models or COMPARED]:
-        try:
-            series = terms if name == "redlich-kister" else None
-            fits.append(fit(dataset, name, terms=series, **options))
-        except AnalysisError as error:
-            skipped[name] = str(error)
-    if not fits:
-        raise AnalysisError(next(iter(skipped.values())))
-    ranking = Ranking(sorted(fits, key=lambda f: (round(f.aicc, 6), len(f.parameters), f.cost)))
-    ranking.skipped = skipped
-    return ranking

@@ -71,7 +71,7 @@ class Likelihood:
             slopes = np.nan_to_num(np.moveaxis(misfits[1:] - misfits[0], 0, -1) / steps)
             spread = self._state_variance @ slopes.transpose(0, 2, 1)
             variance = np.where(sampled, slopes @ spread + self._result_variance, np.eye(size))
-            self._whitener = np.linalg.inv(np.linalg.cholesky(variance))
+            self._whitener = np.asarray(np.linalg.inv(np.linalg.cholesky(variance)), dtype=float)
             self._offset = -(slopes @ self._correction[..., None])[..., 0]
             if remaining:
                 misfit = np.nan_to_num(misfits[0]) + self._offset

@@ -7,6 +7,7 @@ every column of its Jacobian share one call, and a global search costs little mo
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,7 @@ def descend(
     absolute: bool = False,
     tolerance: float = 1e-10,
     iterations: int = 200,
+    reweightings: int = 12,
 ) -> tuple[Array, Array]:
     """The minimum that each start leads to, and its cost: the sum of squares, or of magnitudes."""
     values, identity = starts.copy(), np.eye(starts.shape[1])
@@ -60,14 +62,15 @@ def descend(
         pinned = ((here <= bounds[0]) & (uphill > 0)) | ((here >= bounds[1]) & (uphill < 0))
         if pinned.any():
             j = j * ~pinned[..., None]
-        step: Array
+        step: Any
         step, left = np.zeros_like(here), r
         # Magnitudes are minimised as squares weighted by 1/|r|, repeatedly, on the linear model.
-        for _ in range(12 if absolute else 1):
+        for _ in range(reweightings if absolute else 1):
             weighted = j / np.maximum(np.abs(left), 1e-7)[:, None] if absolute else j
             curvature = weighted @ j.transpose(0, 2, 1)
             size = ((j * j).sum((1, 2)) / (np.abs(r).mean(1) + 1e-9 if absolute else 1)) + 1e-30
-            curvature += (damping[moving] * size)[:, None, None] * identity
+            diagonal = damping[moving] * size + 1e-14 * np.einsum("kii->k", curvature)
+            curvature += diagonal[:, None, None] * identity
             step = -np.linalg.solve(curvature, weighted @ r[..., None])[..., 0]
             left = r + (step[:, None] @ j)[:, 0]
         longest = np.abs(step).max(axis=1)

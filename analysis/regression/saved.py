@@ -166,7 +166,7 @@ def load_fits(path: str | Path) -> list[SavedFit]:
     """Read a file made by `save_fits`, `fit --save` or `fit --json`."""
     try:
         document = json.loads(Path(path).read_bytes())
-        if document["format"] != FORMAT_VERSION:
+        if str(document["format"]) != str(FORMAT_VERSION):
             raise AnalysisError(
                 f"{path} has format {document['format']!r}, and this version reads format "
                 f"{FORMAT_VERSION}. Upgrade still-control."

@@ -29,6 +29,12 @@ def _inverse(curvature: Array) -> Array:
     return (axes / np.maximum(strengths, floor)) @ axes.T
 
 
+def _summed(first: Array, second: Array) -> Array:
+    """Σ over the points of firstᵀ second."""
+    rows = first.shape[0] * first.shape[1]
+    return first.reshape(rows, first.shape[2]).T @ second.reshape(rows, second.shape[2])
+
+
 @dataclass(frozen=True, eq=False)
 class Scatter:
     """A fit, linearised at its minimum."""
@@ -40,7 +46,7 @@ class Scatter:
 
     @cached_property
     def inverse_curvature(self) -> Array:
-        return _inverse(np.einsum("nip,niq->pq", self.slopes, self.slopes))
+        return _inverse(_summed(self.slopes, self.slopes))
 
     def response(self, change: Array) -> Array:
         """How the unknowns move when the residuals change by (n, c, ...)."""
@@ -53,22 +59,25 @@ class Scatter:
 
     @cached_property
     def variances(self) -> Array:
-        """Of each source, by maximum likelihood on residuals freed of the fit's pull."""
+        """Of each source, by restricted maximum likelihood, which allows for the fit's pull."""
         sources, size = self.sources, self.used.shape[1]
-        if len(sources) == 1:
-            spare = max(self.used.sum() - self.slopes.shape[-1], 1)
-            return np.array([(self.residuals**2).sum() / spare + 1e-30])
-        freed = (self.residuals / np.sqrt(1 - self.leverage))[..., None]
-        flat = sources.reshape(len(sources), -1)
+        spare = self.used.sum() - self.slopes.shape[-1]
+        pooled = (self.residuals**2).sum() / max(spare, 1) + 1e-30
+        if len(sources) == 1 or spare < 1:
+            return np.full(len(sources), pooled)
+        flat, residuals = sources.reshape(len(sources), -1), self.residuals[..., None]
         diagonals = np.einsum("qnii->qni", sources)
-        sizes = (diagonals**2).sum(axis=(1, 2)) + 1e-30
-        variances = (diagonals * freed[..., 0] ** 2).sum(axis=(1, 2)) / sizes / 2 + 1e-30
-        floor = np.eye(size) * (~self.used + 1e-9 * (freed**2).mean() + 1e-30)[:, None]
-        for _ in range(12):
+        shares = (diagonals * self.residuals**2).sum(axis=(1, 2))
+        variances = shares / ((diagonals**2).sum(axis=(1, 2)) + 1e-30) / 2 + 1e-9 * pooled
+        floor = np.eye(size) * (~self.used + 1e-8 * pooled)[:, None]
+        for _ in range(15):
             precision = np.linalg.inv((variances @ flat).reshape(floor.shape) + floor)
-            pull = precision @ freed
+            weighted = precision @ self.slopes
+            gain = weighted @ _inverse(_summed(self.slopes, weighted))
+            pull = precision @ residuals - gain @ _summed(weighted, residuals)
             seen = flat @ (pull * pull.transpose(0, 2, 1)).ravel()
-            variances = variances * np.maximum(seen, 0) / (flat @ precision.ravel() + 1e-300)
+            expected = flat @ (precision - gain @ weighted.transpose(0, 2, 1)).ravel()
+            variances = variances * np.clip(seen / np.maximum(expected, 1e-150), 0.01, 100)
         return variances
 
     @cached_property
@@ -77,8 +86,17 @@ class Scatter:
 
     @cached_property
     def covariance(self) -> Array:
-        middle = np.einsum("nip,niq->pq", self.slopes, self.point_covariance @ self.slopes)
+        middle = _summed(self.slopes, self.point_covariance @ self.slopes)
         return self.inverse_curvature @ middle @ self.inverse_curvature
+
+    @property
+    def absolute_covariance(self) -> Array:
+        """Of a least-absolute fit, which sees only the signs of normal errors."""
+        spread = np.sqrt(np.einsum("nii->ni", self.point_covariance) + 1e-30)[..., None]
+        correlation = self.point_covariance / (spread * spread.transpose(0, 2, 1))
+        outer = _inverse(_summed(self.slopes, self.slopes / spread))
+        signs = np.arcsin(np.clip(correlation, -1, 1))
+        return outer @ _summed(self.slopes, signs @ self.slopes) @ outer
 
     def without(self, rows: list[int]) -> tuple[Scatter, Array]:
         """The fit to the other points, and every point's residual from it."""
@@ -175,8 +193,9 @@ def assess(problem: Problem, minimum: Minimum) -> tuple[Scatter, Array]:
         _sources(problem, minimum),
     )
     covariance = np.zeros((len(width), len(width)))
-    # For normal errors a median is less efficient than a mean, by π/2.
-    covariance[:size, :size] = scatter.covariance * (np.pi / 2 if problem.absolute else 1)
+    covariance[:size, :size] = (
+        scatter.absolute_covariance if problem.absolute else scatter.covariance
+    )
     if anchors:
         carried = np.vstack([scatter.response(slopes[..., size:]), np.eye(anchors)])
         covariance += (carried * _anchor_variances(problem, scatter)) @ carried.T

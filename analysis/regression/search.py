@@ -61,9 +61,11 @@ def _rough_minima(problem: Problem) -> tuple[Array, Array]:
     near_ideal = np.outer([0.02, -0.02], unknowns.width)
     starts = trials[_apart(trials, unknowns.width, 0.15, min(5 * size, 30))]
     starts = np.clip(np.vstack([near_ideal, starts]), unknowns.lower, unknowns.upper)
-    values, costs = problem.descend(quick, starts, tolerance=1e-5, iterations=20 + 10 * size)
+    values, costs = problem.descend(
+        quick, starts, tolerance=1e-5, reweightings=4, iterations=20 + 10 * size
+    )
     order = np.argsort(costs)
-    distinct = order[_apart(values[order], unknowns.width, 0.02, 8)]
+    distinct = order[_apart(values[order], unknowns.width, 0.02, len(values))]
     return values[distinct], costs[distinct]
 
 
@@ -72,15 +74,17 @@ def at_bounds(unknowns: Unknowns, values: Array) -> list[str]:
     return [label for label, touches in zip(unknowns.labels, touching, strict=True) if touches]
 
 
-def _fault(problem: Problem, values: Array) -> Fault | None:
+@np.errstate(all="ignore")
+def find_fault(problem: Problem, values: Array) -> Fault | None:
     model, temperature = problem.unknowns.model_at(values), problem.unknowns.temperature
     if model.has_pole(temperature):
         return Fault("has a pole", grave=True)
     limits = ln_gamma_infinite(model, temperature)
     low, high = np.log(PLAUSIBLE_GAMMA)
     measured = model.evaluate(problem.points.liquid, temperature)
+    largest = max(np.abs(part).max() for part in measured)
     for limit in limits.values():
-        if not low <= limit <= high:
+        if not low <= limit <= high or abs(limit) > 3 + 3 * largest:
             return Fault(f"gives γ∞ = {np.exp(min(limit, 700)):.2g}", grave=True)
     for (i, _), limit in limits.items():
         if abs(limit) > 1 + 3 * np.abs(measured[i]).max():
@@ -92,35 +96,51 @@ def _fault(problem: Problem, values: Array) -> Fault | None:
     return None
 
 
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    minimum: Minimum
+    variance: float  # the cost, squared if it is a sum of magnitudes
+    fault: Fault | None
+
+
+def _candidates(problem: Problem) -> tuple[list[_Candidate], Fault | None]:
+    """The exact minima to choose from, lowest first; and the fault of a lower one ruled out."""
+    values, rough = _rough_minima(problem.thinned(_SEARCH_POINTS))
+    power = 2 if problem.absolute else 1
+    rough = rough**power + 1e-12
+    # The quick objective can misorder close minima, so those are all made exact.
+    slack = _margin(problem) * (3.0 if problem.objective == "maximum-likelihood" else 1.3)
+    found: list[_Candidate] = []
+    rejected, ceiling = None, _FAR_WORSE * rough[0]
+    for start, cost in zip(values, rough, strict=True):
+        if cost > ceiling or len(found) == 4:
+            break
+        fault = find_fault(problem, start)
+        if not (fault and fault.grave):
+            # A start in a long valley may look sound, and yet slide on to an absurd end.
+            minimum = problem.polish(start)
+            fault = find_fault(problem, minimum.values)
+        if fault and fault.grave:
+            rejected = rejected or (None if found else fault)
+        else:
+            found.append(_Candidate(minimum, minimum.cost**power, fault))
+            ceiling = min(ceiling, cost * slack)
+    if not found:
+        return [_Candidate(problem.polish(values[0]), 0.0, rejected)], None
+    return sorted(found, key=lambda candidate: candidate.variance), rejected
+
+
+def _margin(problem: Problem) -> float:
+    """The ratio of variances within which the data cannot tell two minima apart."""
+    return 1 + _AS_GOOD / max(problem.observations - len(problem.unknowns), 1)
+
+
 def search(problem: Problem) -> Outcome:
     if not len(problem.unknowns):
         return Outcome(problem.polish(np.empty(0)), None, None)
-    values, rough = _rough_minima(problem.thinned(_SEARCH_POINTS))
-    power = 2 if problem.absolute else 1  # so that costs compare as variances
-    rough = rough**power + 1e-12
-    with np.errstate(all="ignore"):
-        faults = [_fault(problem, row) for row in values]
-    allowed = [
-        k
-        for k, fault in enumerate(faults)
-        if not (fault and fault.grave) and rough[k] <= _FAR_WORSE * rough[0]
-    ] or [0]
-    # The quick objective can misorder close minima, so those are all made exact.
-    spare = max(problem.observations - len(problem.unknowns), 1)
-    margin = 1 + _AS_GOOD / spare
-    slack = 3.0 if problem.objective == "maximum-likelihood" else 1.3
-    close = [k for k in allowed if rough[k] <= rough[allowed[0]] * margin * slack][:4]
-    exact = {k: problem.polish(values[k]) for k in close}
-    close.sort(key=lambda k: exact[k].cost)
-    ties = [k for k in close if exact[k].cost ** power <= exact[close[0]].cost ** power * margin]
-    chosen = next((k for k in ties if not faults[k]), close[0])
-    lower = close[0] if allowed[0] == 0 else 0
-    others = [
-        exact[k].values
-        for k in ties
-        if not faults[k]
-        and (np.abs(exact[k].values - exact[chosen].values) > 0.02 * problem.unknowns.width).any()
-    ]
-    return Outcome(
-        exact[chosen], None if lower == chosen else faults[lower], next(iter(others), None)
-    )
+    found, rejected = _candidates(problem)
+    limit = found[0].variance * _margin(problem)
+    sound = [each.minimum for each in found if each.variance <= limit and not each.fault]
+    best, near = sound[0] if sound else found[0].minimum, 0.02 * problem.unknowns.width
+    rivals = (other.values for other in sound if (abs(other.values - best.values) > near).any())
+    return Outcome(best, rejected, next(rivals, None))

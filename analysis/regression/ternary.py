@@ -110,6 +110,21 @@ class Ternary:
             raise AnalysisError(f"{name} is in none of the binaries: {', '.join(by_name)}.")
         return replace(found, name=name)
 
+    def held(self, name: str, vapor: str) -> dict[str, float]:
+        """Every binary constant, for a fit of the ternary one with the same model and vapour."""
+        model = self.mixture.model
+        if (name, vapor) != (model.name, self.mixture.vapor):
+            raise AnalysisError(
+                f"The binaries were fitted with {model.name} and the {self.mixture.vapor} vapour. "
+                "Fit the ternary with the same."
+            )
+        absent = [  # the higher terms of a series that is shorter than the other pairs'
+            constant.name
+            for constant in model.constants.values()
+            if constant.name != "C" and not model.parameters.keys() & set(model.spellings(constant))
+        ]
+        return dict.fromkeys(absent, 0.0) | model.parameters
+
     def compound_file(self, given: CompoundFile | None) -> CompoundFile | None:
         """The one compound file behind all of this, so that a saved ternary fit can carry it."""
         texts = {binary.compound_text for binary in self.binaries} - {None}

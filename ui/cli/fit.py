@@ -8,14 +8,14 @@ from typing import Any
 
 import click
 
-from analysis.equilibrium.vapor import VAPORS
 from analysis.models.registry import model_class
 from analysis.regression import OBJECTIVES, Fit, load_fits, save_fits, summary
 from analysis.regression.batch import fit_each, omit, with_uncertainties
 from analysis.regression.saved import FORMAT_VERSION, check_replaceable
+from ui.cli.amending import omit_option, uncertainty_option, vapor_option
 from ui.cli.output import json_option, print_json, warn
 from ui.cli.sources import SourceChoice, load_study, show_reading, source_options
-from ui.cli.thermodynamics import MODEL_CHOICE, assignments, numbers, show
+from ui.cli.thermodynamics import MODEL_CHOICE, numbers, show
 
 _PATH = click.Path(path_type=Path, dir_okay=False)
 
@@ -46,25 +46,17 @@ def _print(fit: Fit, details: bool, log10: bool) -> None:
     multiple=True,
     help="Give several to rank them, or none to rank the usual ones.",
 )
-@click.option("--vapor", type=click.Choice(VAPORS), default="ideal", show_default=True)
+@vapor_option
 @click.option("--joint", is_flag=True, help="Fit all sets at once, with constants a + b/T.")
 @click.option(
     "--objective",
     type=click.Choice(list(OBJECTIVES)),
     help="By default maximum-likelihood if the data have uncertainties, else least-squares.",
 )
-@click.option(
-    "--uncertainty",
-    multiple=True,
-    callback=assignments,
-    metavar="QUANTITY=U",
-    help="A standard uncertainty, as in T=0.05K, P=0.1kPa, P=0.2%, x=0.002 or y=0.004.",
-)
+@uncertainty_option
 @click.option("--ignore-y", is_flag=True, help="Fit T or P alone; y is only compared.")
 @click.option("--ignore-end-points", is_flag=True, help="Do not use pure rows as vapour pressures.")
-@click.option(
-    "--omit", "omitted", multiple=True, metavar="POINT", help='Leave a point out, as in "line 7".'
-)
+@omit_option
 @click.option("--terms", type=int, help="Of the Redlich-Kister series.  [default: 3]")
 @click.option(
     "--fix", multiple=True, callback=numbers, metavar="NAME=VALUE", help="Hold a constant."
@@ -123,7 +115,9 @@ def command(
         binaries=[fit for path in binaries for fit in load_fits(path)],
         **options,
     )
-    fits = [replace(fit, warnings=(*fit.warnings, *notes)) for each in rankings for fit in each]
+    # These travel with each saved fit, so that a prediction from it repeats them.
+    carried = [*notes, *(["The data are simulated, not measured."] if study.simulated else [])]
+    fits = [replace(fit, warnings=(*fit.warnings, *carried)) for each in rankings for fit in each]
     if as_json:
         print_json(
             {
@@ -137,7 +131,9 @@ def command(
         click.secho(f"\n{summary.heading(ranking[0])}", bold=True)
         if len(ranking) > 1:
             show(summary.ranking_table(ranking))
-            click.echo("A ΔAICc under 2 is no real difference.\n")
+            click.echo(
+                "A ΔAICc under 2 is no real difference. A pole or an absurd γ∞ ranks last.\n"
+            )
         _print(ranking[0], details, log10)
     for warning in (*notes, *skipped):
         warn(warning)
@@ -146,4 +142,4 @@ def command(
     if parity:
         from analysis.plots import parity_plot, save_plot
 
-        save_plot(parity_plot([ranking[0] for ranking in rankings]), parity)
+        save_plot(parity_plot([ranking[0] for ranking in rankings], stamp=study.stamp), parity)
