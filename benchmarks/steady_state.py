@@ -2,7 +2,7 @@
 
 python benchmarks/steady_state.py [FIRST_SEED [COUNT]]
 
-The detector's constants were chosen on seeds below 10,000.
+The detector's constants were chosen on seeds below 200,000.
 """
 
 import sys
@@ -19,7 +19,7 @@ from tests.still_control.steady.traces import FLAWS, KINDS, TRUTH_TIMES, WINDOW,
 SETTINGS = ("default", "given")
 
 
-def main(first_seed: int = 100_000, count: int = 315) -> None:
+def main(first_seed: int = 300_000, count: int = 315) -> None:
     scores: dict[tuple[str, str], Score] = defaultdict(Score)
     errors, bounded, waits = [], [], []
     for seed in range(first_seed, first_seed + count):

@@ -81,18 +81,21 @@ class Drift:
         self.bound = float(bounds[usable].min())
         at_most = self._drift + self._hidden + standard.proof * self._u_drift
         passing = usable[at_most[usable] <= standard.limit]
-        if passing.size == 0:
-            span, trusted = int(usable[0]), self.trends.length <= standard.trusted_for
-            if self._approach_has_ended(span):
+        if passing.size:
+            span = int(passing[0])
+            # Of the many short spans along a steady ramp, one will look level by chance.
+            if longest <= span or self._drift[longest] <= standard.limit:
+                self.noise = float(self.trends.noise[max(span, longest)])
                 return span
-            return span if standard.trusted_for and not contradicted[trusted].any() else None
-        span = int(passing[0])
-        # Of the many short spans along a steady ramp, one will look level by chance.
-        if longest > span and self._drift[longest] > standard.limit:
             self.bound = float(bounds[longest])
-            return None
-        self.noise = float(self.trends.noise[max(span, longest)])
-        return span
+        elif self._approach_has_ended(int(usable[0])):
+            return int(usable[0])
+        if (
+            standard.trusted_for
+            and not contradicted[self.trends.length <= standard.trusted_for].any()
+        ):
+            return int(usable[0])
+        return None
 
     def _shortest_span(self) -> float:
         """A window; and after a swing, too long to be the crest of the next."""
@@ -125,7 +128,7 @@ class Drift:
 
     def _is_turning(self, span: int) -> bool:
         """The crest of an overshoot is level too: a dying approach cancels a drift back."""
-        for stretch in (1.0, 1.5, 2.5):
+        for stretch in (1.0, 1.5, 2.5, 4.0):
             series = self._series.since(self._now - stretch * self.trends.length[span], at_least=8)
             decay = fit_decay(series, self._history.slowest)
             if (
