@@ -163,7 +163,6 @@ class Quantity(Text):
         options = {unit.symbol: unit.symbol or "of 1" for unit in self._units}
         self.unit = Menu("Unit", options | self._words)
         self.unit.setMinimumWidth(78)
-        self.unit.setVisible(len(options) > 1)
         self.unit.currentIndexChanged.connect(self._unit_chosen)
         self.line.editingFinished.connect(self._take_typed_unit)
         self.box.addWidget(self.unit)

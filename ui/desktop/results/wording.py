@@ -24,15 +24,16 @@ _FIELDS = (
     (r"--column (\S+?)=HEADING", r"“Column of \1”"),
     (r"--column (\S+?)=(\d+)", r"“Column of \1”: \2"),
     (r"--column", "“Columns”"),
-    (r"--unit (\w)=UNIT", r"“Unit of \1”"),
-    (r"--unit (\w)=([^\s;,.]+)", r"“Unit of \1”: \2"),
+    (r"--unit (\w+)=UNIT", r"“Unit of \1”"),
+    (r"--unit (\w+)=([^\s;,.]+)", r"“Unit of \1”: \2"),
     (r'--temperature "[^"]*"', "“Fixed temperature”"),
     (r'--pressure "[^"]*"', "“Fixed pressure”"),
-    (r"--(sheet|encoding|degree|purity)", lambda option: f"“{option[1].capitalize()}”"),
     (
         r"Make one with: still-control fit --save FILE",
         "Make one with Export, “Fits, to predict from”.",
     ),
+    (r"Choose one with --set N", "Save them again from one set. It has"),
+    (r"(?<!\S)--(\w+)", lambda option: f"“{option[1].capitalize()}”"),
 )
 
 
