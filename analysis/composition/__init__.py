@@ -6,6 +6,7 @@ from analysis.composition.calibration import Calibration, calibrate
 from analysis.composition.record import Standard
 from analysis.composition.result import Composition
 from analysis.composition.signals import check_reading
+from analysis.composition.tables.conditions import load_sensors
 from analysis.composition.tables.notebook import NotebookOptions, compose_table
 from analysis.composition.tables.opening import StandardsOptions, open_calibration
 from analysis.composition.titration import Standardisation, Titration
@@ -24,5 +25,6 @@ __all__ = [
     "check_reading",
     "compose_table",
     "convert_basis",
+    "load_sensors",
     "open_calibration",
 ]

@@ -115,7 +115,8 @@ class Calibration:
         if phase == "liquid":
             liquid = None
         if isinstance(liquid, Composition):
-            liquid, u_liquid = liquid.x, max(liquid.u_x or [0.0])
+            u_liquid = max(liquid.u_x or [0.0])
+            liquid = liquid.x
         clues = Clues(
             phase,
             None if charge is None else checked_fractions(charge, count, "The charge"),

@@ -3,9 +3,8 @@
 The true curve is a long series whose terms shrink geometrically. The coordinates, the size of the
 terms, their rate of decay and the scatter are all unknown, and are averaged over by their
 probability given the standards: Gaussian-process regression with its hyperparameters integrated
-out (Rasmussen and Williams, Gaussian Processes for Machine Learning, 2006, sections 2.7 and 5.4).
-Terms that the standards cannot resolve keep their prior spread, so the uncertainty grows in gaps
-between standards and includes what a short polynomial misses.
+out. Terms that the standards cannot resolve keep their prior spread, so the uncertainty grows in
+gaps between standards and includes what a short polynomial misses.
 """
 
 from __future__ import annotations

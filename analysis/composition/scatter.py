@@ -9,7 +9,7 @@ import numpy as np
 from analysis.dataset import Array
 
 # The prior chance that reading noise is all there is, with no errors of handling on top:
-_IF_NOISE_IS_KNOWN = 0.5
+_IF_NOISE_IS_KNOWN = 0.6
 _IF_ONLY_ROUNDING_IS_KNOWN = 0.12
 _LOG_RANGE = 4.0  # otherwise the scatter is spread evenly over about this many factors of e
 

@@ -11,6 +11,7 @@ from analysis.sensors.correction import Correction
 from analysis.units import ICE_POINT, units_of
 
 Ambient = float | Mapping[str, float] | None
+PLAUSIBLE = {"temperature": (220.0, 380.0), "pressure": (40e3, 120e3)}  # for the surroundings
 
 
 @dataclass(frozen=True)
@@ -109,5 +110,8 @@ class Sensor:
                 raise AnalysisError(
                     f"The {condition.name} is set to be measured, but there is no ambient {key}."
                 )
+            if not PLAUSIBLE[key][0] <= value <= PLAUSIBLE[key][1]:
+                unit = units_of(key)[0].symbol
+                raise AnalysisError(f"{value:g} {unit} is not a likely {condition.name}.")
             around[key] = value
         return around

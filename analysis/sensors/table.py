@@ -10,12 +10,11 @@ from analysis.errors import AnalysisError
 from analysis.sensors import conversions
 from analysis.sensors.correction import Correction, fit_correction
 from analysis.sensors.keys import Keys, as_quantity
-from analysis.sensors.sensor import Condition, Sensor
+from analysis.sensors.sensor import PLAUSIBLE, Condition, Sensor
 from analysis.units import ICE_POINT, UNITS
 
 _AGAINST = ("vacuum", "above atmosphere", "below atmosphere")
 _QUANTITIES = tuple(dict.fromkeys(unit.quantity for unit in UNITS))
-_PLAUSIBLE = {"temperature": (220.0, 380.0), "pressure": (40e3, 120e3)}
 # A correction larger than this is a slip in a unit or a liquid's name, not a sensor's error.
 _LARGEST_BOILING_CORRECTION = 10.0  # K
 
@@ -72,7 +71,7 @@ def _condition(keys: Keys, key: str, quantity: str, name: str, default: float | 
         if written == "ambient":
             return None
         value = as_quantity(written, quantity)
-        low, high = _PLAUSIBLE[quantity]
+        low, high = PLAUSIBLE[quantity]
         if not low <= value <= high:
             raise AnalysisError(f"{written!r} is not a likely {name}. Check the unit.")
         return value

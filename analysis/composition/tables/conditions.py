@@ -73,7 +73,7 @@ def load_sensors(path: Path | str, compound_file: Any = None) -> dict[str, Senso
 
 
 def last_digit(values: Array) -> float:
-    known = values[np.isfinite(values)]
+    known = values[np.abs(values) < 1e12]
     exact = (n for n in range(9) if np.allclose(known, known.round(n), rtol=0, atol=1e-11))
     return 10.0 ** -next(exact, 12)
 
@@ -116,7 +116,10 @@ class ConditionReader:
             sensor = replace(sensor, uncertainty=stated)
         written = [column.numbers(strict=False) for column in columns]
         raw = unit.to_si(written[0] if len(written) == 1 else np.abs(written[0] - written[1]))
-        step = min(written_step(c) or last_digit(c.numbers(strict=False)) for c in columns) * unit.scale
+        step = (
+            min(written_step(c) or last_digit(c.numbers(strict=False)) for c in columns)
+            * unit.scale
+        )
         u_raw = rounding(step) * math.sqrt(len(columns))
         for column in columns:
             role = "a leg of the manometer" if len(columns) > 1 else f"the {quantity}"
