@@ -12,10 +12,13 @@ from analysis.consistency.outcome import NotApplicable
 from analysis.dataset import Array, Dataset
 from analysis.equilibrium.bubble import Phases
 from analysis.models import make_model
+from analysis.regression.minimize import descend
 
-_NRTL_STARTS = ((0.3, 0.3, 0.3), (2.0, 1.5, 0.4), (-1.0, 3.0, 0.3), (3.0, -1.0, 0.3), (-1, -1, 0.3))
-_NRTL_BOUNDS = ((-6.0, -6.0, 0.1), (10.0, 10.0, 0.7))
-_FAILED = 10.0  # the residual of a point that has no bubble pressure
+_NRTL_STARTS = np.array(
+    [(0.3, 0.3, 0.3), (2, 1.5, 0.4), (-1, 3, 0.3), (3, -1, 0.3), (-1, -1, 0.3), (1, 0, 0.6)]
+)
+# τ12, τ21, α, and the two extra values: least, greatest and usual size.
+_NRTL_RANGES = np.array([(-6, 10, 5), (-6, 10, 5), (0.1, 0.7, 0.5), (-20, 20, 5), (-20, 20, 5)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,32 +28,25 @@ class Correlated:
     values: Array
 
 
-Predict = Callable[[Array], tuple[Array, Array]]  # values -> P, y1
+Predict = Callable[[Array], tuple[Array, Array]]  # values (p, trials, 1) -> P, y1 (trials, points)
 
 
-def _minimise(
-    predict: Predict,
-    points: Dataset,
-    starts: Sequence[Sequence[float]],
-    bounds: tuple[Sequence[float], Sequence[float]] | tuple[float, float] = (-np.inf, np.inf),
-) -> Correlated:
+def _minimise(predict: Predict, points: Dataset, starts: Array, ranges: Array) -> Correlated:
     """Least squares in relative pressure, and in y too if `points` has it."""
-    from scipy.optimize import least_squares
 
-    def residuals(values: Array) -> Array:
-        pressure, y1 = predict(values)
+    def residuals(trials: Array) -> Array:
+        pressure, y1 = predict(trials.T[..., None])
         errors = np.log(pressure / points.pressure)
-        if points.y is not None:
-            errors = np.append(errors, y1 - points.y[:, 0])
-        return np.nan_to_num(errors, nan=_FAILED, posinf=_FAILED, neginf=-_FAILED)
+        return errors if points.y is None else np.hstack([errors, y1 - points.y[:, 0]])
 
+    low, high, width = ranges[: starts.shape[1]].T
+    values, costs = descend(residuals, starts, (low, high), width, tolerance=1e-7, iterations=80)
+    best = values[costs.argmin()]
     with np.errstate(all="ignore"):
-        trials = [least_squares(residuals, start, bounds=bounds, max_nfev=60) for start in starts]
-        best = min(trials, key=lambda trial: trial.cost).x
-        pressure, y1 = predict(best)
+        pressure, y1 = predict(best[:, None, None])
     if not np.isfinite(pressure + y1).all():
         raise NotApplicable("Its model finds no bubble point for some of these data.")
-    return Correlated(pressure / points.pressure - 1, y1, best)
+    return Correlated(pressure[0] / points.pressure - 1, y1[0], best)
 
 
 def fit_series(
@@ -67,7 +63,8 @@ def fit_series(
         pressure, y = trial.bubble(x, points.temperature, ln_saturation, points.pressure)
         return pressure, y[0]
 
-    return _minimise(predict, points, [[first] + [0.0] * order for first in (0.0, 1.5)])
+    starts = np.array([[first] + [0.0] * order for first in (0.0, 1.5, -1.5)])
+    return _minimise(predict, points, starts, np.array([(-50.0, 50.0, 5.0)] * len(names)))
 
 
 def fit_nrtl(
@@ -76,26 +73,19 @@ def fit_nrtl(
     """τ12, τ21 and α. `extra` frees two more values: "slopes" of τ in T, or "vapour pressures"."""
     model = make_model("nrtl", compounds, {"tau12": 0.0, "tau21": 0.0})
     phases, x, temperature = Phases(compounds, model, vapor), list(points.x.T), points.temperature
-    ln_saturation = np.array(phases.ln_saturation(temperature))
+    ln_saturation = np.array(phases.ln_saturation(temperature))[:, None]
     coolness = np.mean(temperature) / temperature
 
     def predict(values: Array) -> tuple[Array, Array]:
-        taus, saturation = values[:2, None] * coolness, ln_saturation
-        if len(values) > 3 and extra == "slopes":
-            taus = taus + values[3:, None] * (coolness - 1)
-        elif len(values) > 3:
-            saturation = saturation + values[3:, None]
+        taus, saturation = values[:2] * coolness, ln_saturation
+        if extra == "slopes":
+            taus = taus + values[3:] * (coolness - 1)
+        elif extra:
+            saturation = saturation + values[3:]
         parameters = {"tau12": taus[0], "tau21": taus[1], "alpha": values[2]}
         trial = phases.changed(model=model.with_parameters(parameters))
         pressure, y = trial.bubble(x, temperature, list(saturation), points.pressure)
         return pressure, y[0]
 
-    if extra == "vapour pressures":
-        starts = [(*start, 0.0, 0.0) for start in _NRTL_STARTS]
-    else:
-        found = _minimise(predict, points, _NRTL_STARTS, _NRTL_BOUNDS)
-        if not extra:
-            return found
-        starts = [(*found.values, 0.0, 0.0)]
-    low, high = _NRTL_BOUNDS
-    return _minimise(predict, points, starts, ((*low, -20, -20), (*high, 20, 20)))
+    starts = np.pad(_NRTL_STARTS, ((0, 0), (0, 2 if extra else 0)))
+    return _minimise(predict, points, starts, _NRTL_RANGES)

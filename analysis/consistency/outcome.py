@@ -32,6 +32,7 @@ class Finding:
     chart: Chart
     details: Mapping[str, float] = field(default_factory=dict)
     unconfirmed: str = ""  # what was not checked against the original paper
+    is_weak: bool = False  # only a stand-in for the test could be run
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,13 +102,19 @@ def end_points(evidence: Evidence) -> Finding:
         chart("P above the expected, in %", series, (-1, 0, 1)),
         {"delta_p1_percent": first, "delta_p2_percent": second},
         "the formula, and the threshold, which is where the quality factor begins to fall",
+        is_weak=not (is_measured.all() or _can_extrapolate(evidence)),
     )
+
+
+def _can_extrapolate(evidence: Evidence) -> bool:
+    x1 = evidence.mixtures.x[:, 0]
+    return evidence.is_isothermal and distinct(x1) >= 8 and spans_whole_range(x1)
 
 
 def _unmeasured_ends(evidence: Evidence) -> tuple[Array, str, list[Series]]:
     points, references = evidence.without_vapor(), evidence.reference_compounds
     x1 = points.x[:, 0]
-    if evidence.is_isothermal and distinct(x1) >= 8 and spans_whole_range(x1):
+    if _can_extrapolate(evidence):
         found = fit_nrtl(points, references, evidence.vapor, "vapour pressures")
         errors = 100 * np.expm1(found.values[3:])
         method = "extrapolated, by fitting NRTL's three constants and both vapour pressures"
@@ -116,7 +122,7 @@ def _unmeasured_ends(evidence: Evidence) -> tuple[Array, str, list[Series]]:
     else:
         found = fit_nrtl(points, references, evidence.vapor)
         errors = np.full(2, 100 * np.mean(np.abs(found.pressure_error)))
-        method = "the mean error in pressure of a three-constant NRTL fit, a weak stand-in"
+        method = "the mean error in P of a three-constant NRTL fit, which can absorb an offset"
         ends = []
     residuals = Series(x1, -100 * found.pressure_error, "open points", "against NRTL", 1)
     return errors, method, [residuals, *ends]

@@ -27,7 +27,7 @@ class Quality:
 
     value: float
     factors: Mapping[str, float]
-    untested: int  # of the four tests
+    untested: tuple[str, ...]  # those of the four tests that could not run
 
     variant = (
         "Q = F(pure) × (F(area) + F(Van Ness) + F(point) + F(dilution)), after Kang et al. (2010). "
@@ -39,19 +39,24 @@ class Quality:
 
     @property
     def result(self) -> str:
-        best = 1 - self.untested * (_FULL - _UNTESTED)
-        note = f" (at most {best:g}, as {self.untested} of its 4 tests cannot run)"
+        best = 1 - len(self.untested) * (_FULL - _UNTESTED)
+        note = f" (at most {best:g}, as {len(self.untested)} of its 4 tests cannot run)"
         return f"Q = {self.value:.3f}{note if self.untested else ''}"
 
     @property
     def chart(self) -> Chart:
         shares = [value / (1 if name == "pure" else _FULL) for name, value in self.factors.items()]
+        places, heights = np.arange(len(shares), dtype=float), np.array(shares)
+        ran = np.array([name not in self.untested for name in self.factors])
+        bars = [Series(places[ran], heights[ran], "bars")]
+        if self.untested:
+            bars.append(Series(places[~ran], heights[~ran], "open points", "cannot run", 1))
         return Chart(
             "",
             "share of full marks",
-            (Series(np.arange(len(shares), dtype=float), np.array(shares), "bars"),),
+            tuple(bars),
             title="Quality factor",
-            y_range=(0, 1.05),
+            y_range=(0, 1.1),
             categories=tuple(_SHORT_NAMES[name] for name in self.factors),
         )
 
@@ -76,7 +81,7 @@ def quality_factor(tests: Mapping[str, Outcome]) -> Quality | None:
     }
     factors = {name: _UNTESTED if factor is None else factor for name, factor in found.items()}
     pure = 2 / (max(ends["delta_p1_percent"], 1) + max(ends["delta_p2_percent"], 1))
-    untested = sum(factor is None for factor in found.values())
+    untested = tuple(name for name, factor in found.items() if factor is None)
     return Quality(pure * sum(factors.values()), {**factors, "pure": pure}, untested)
 
 

@@ -105,10 +105,9 @@ class Consistency:
         judged = [test for test in self.tests.values() if not test.advisory]
         ran = [test for test in judged if test.verdict != "not applicable"]
         failed = "; ".join(test.title for test in ran if test.verdict == "fail")
-        if self.tests["point"].verdict == "not applicable":
-            ends = f" The end-point test is a {ran[-1].verdict}." if len(ran) == 1 else ""
-            if len(ran) <= 1:
-                return f"Consistency cannot be tested. {self.tests['point'].comment}{ends}"
+        if self.tests["point"].verdict == "not applicable" and len(ran) <= 1:
+            ends = f" The data {ran[0].verdict} the end-point test." if ran else ""
+            return f"Consistency cannot be tested. {self.tests['point'].comment}{ends}"
         if failed:
             count = sum(test.verdict == "fail" for test in ran)
             return (
@@ -192,7 +191,7 @@ def _run(name: str, evidence: Evidence, obstacle: str) -> Outcome:
         found.criterion,
         found.variant,
         "" if found.passed else test.advice,
-        test.advisory,
+        test.advisory or found.is_weak,
         found.unconfirmed,
         found.details,
         replace(found.chart, title=test.title),

@@ -11,6 +11,7 @@ import numpy as np
 from analysis.dataset import Array
 from analysis.models.base import ordered_pairs, pairs, suffix
 from analysis.regression import Fit
+from analysis.report.symbols import unit_of_constant
 from analysis.units import GAS_CONSTANT
 
 _CALORIE = 4.184  # J
@@ -37,19 +38,12 @@ class Form:
 
 def forms_of(fit: Fit) -> list[Form]:
     model = fit.mixture.model
-    units = {name: _own_unit(name, fit) for name in model.parameters}
+    units = {name: unit_of_constant(name, model) for name in model.parameters}
     own = {name: (float(value), units[name]) for name, value in model.parameters.items()}
     found = [Form("fitted", "still-control", model.describe(), own)]
     if fit.model in _ACTIVITIES:
         found += [_linear_form(fit), *(_energy_form(fit, unit) for unit in ("cal/mol", "J/mol"))]
     return found
-
-
-def _own_unit(name: str, fit: Fit) -> str:
-    if name.startswith("dlambda"):
-        return "J/mol"
-    slopes = {constant.b for constant in fit.mixture.model.constants.values()}
-    return "K" if name in slopes or (fit.model, name) == ("van-laar-t", "B") else ""
 
 
 def _matrices(fit: Fit) -> tuple[Array, Array]:

@@ -23,6 +23,13 @@ def write_workbook(study: Study, path: Path) -> None:
 
     book = openpyxl.Workbook(write_only=True)  # streams, so memory does not grow with the run
     book.properties.creator = program()
+    try:
+        _fill(book, study)
+    finally:
+        book.save(path)  # even after a failure, since only this removes openpyxl's scratch files
+
+
+def _fill(book: Any, study: Study) -> None:
     header, *rows = points_table(study)
     _add(book, POINTS_SHEET, header, rows)
     _add(book, "About", ("Item", "Value"), _about(study), widths=(22, 110))
@@ -52,7 +59,6 @@ def write_workbook(study: Study, path: Path) -> None:
             _add(book, name, headings.split(","), records, stamp=study.stamp)
     for table in study.raw:
         _add(book, table.name, table.header, table.rows(), stamp=study.stamp)
-    book.save(path)
 
 
 def _inputs(study: Study) -> Iterator[tuple[str, str]]:

@@ -10,10 +10,12 @@ from analysis.compounds import CompoundFile, find_compound
 from analysis.errors import AnalysisError
 from analysis.regression import summary
 from analysis.report.calibrations import calibration_chapter
+from analysis.report.diagrams import overview
 from analysis.report.document import (
     Block,
     Bullets,
     Document,
+    Figure,
     Grid,
     Heading,
     Listing,
@@ -44,12 +46,12 @@ def assemble(study: Study, reductions: Sequence[Reduction], method: Method) -> D
     if study.points:
         blocks += [*budget_chapter(study.points), *steadiness_chapter(study.points)]
     blocks += [Heading("Warnings"), Bullets(warnings) if warnings else Paragraph("None.")]
-    blocks += _log(study)
+    blocks += [*_about_other_models(reductions), *_log(study)]
     blocks += _provenance(study, reductions, method)
     began = f", begun {study.started_utc[:16].replace('T', ' ')} UTC" if study.started_utc else ""
     return Document(
-        f"Vapour-liquid equilibrium: {study.title}",
-        f"From {study.source}{began}. Written by {program()}.",
+        study.title,
+        f"Vapour-liquid equilibrium, from {study.source}{began}. Written by {program()}.",
         study.notices,
         list(with_numbers(blocks)),
         stamp=study.stamp,
@@ -70,6 +72,21 @@ def _summary(study: Study, reductions: Sequence[Reduction], warnings: int) -> It
         yield Paragraph(f"Left out of the results: {', '.join(left_out)}.")
     if warnings:
         yield Paragraph(f"Read the {_count(warnings, 'warning')} below before using these numbers.")
+    yield from _overviews(reductions)
+
+
+def _overviews(reductions: Sequence[Reduction]) -> Iterator[Figure]:
+    families: dict[tuple[tuple[str, ...], str], list[Reduction]] = {}
+    for each in reductions:
+        families.setdefault((each.dataset.components, each.dataset.kind), []).append(each)
+    for number, ((names, kind), family) in enumerate(families.items(), 1):
+        if len(names) == 2 and kind != "general" and len(family) > 1:
+            chart = overview([(each.dataset, each.best) for each in family])
+            caption = (
+                f"All the sets of {' + '.join(names)}. Filled symbols are the liquid, and open ones "
+                "the vapour. The curves are each set's best model: bubble (solid) and dew (dashed)."
+            )
+            yield Figure(caption, {f"overview{number}": chart}, height=3.6, columns=1)
 
 
 def _findings(reduction: Reduction) -> Iterator[str]:
@@ -93,9 +110,10 @@ def _findings(reduction: Reduction) -> Iterator[str]:
         else:
             yield f"{title} has mean errors of {errors}."
         if rivals := [f.mixture.model.title for f in reduction.fits[1:] if f.aicc < best.aicc + 2]:
-            yield f"The data cannot tell it from {' or '.join(rivals)}."
+            others = " or ".join(filter(None, (", ".join(rivals[:-1]), rivals[-1])))
+            yield f"The data cannot tell it from {others}."
         for azeotrope in summary.azeotropes(best):
-            yield f"It has an azeotrope with {azeotrope.partition(': ')[2]}."
+            yield f"The model has an azeotrope with {azeotrope.partition(': ')[2]}."
         if best.suspects:
             labels = ", ".join(best.residuals.labels[row] for row in best.suspects)
             yield f"Suspect, but still in the fit: {labels}."
@@ -126,14 +144,21 @@ def _warnings(study: Study, reductions: Sequence[Reduction]) -> list[str]:
     for reduction in reductions:
         where = f"{describe_set(reduction.dataset)}: " if len(reductions) > 1 else ""
         found += [where + text for text in reduction.warnings]
-        shared = set(reduction.warnings)
-        found += [
-            f"{where}{fit.mixture.model.title}: {text}"
-            for fit in reduction.fits[1:]
-            for text in fit.warnings
-            if reduction.shows_fits and text not in shared
-        ]
     return list(dict.fromkeys(found))
+
+
+def _about_other_models(reductions: Sequence[Reduction]) -> Iterator[Block]:
+    found = [
+        f"{describe_set(reduction.dataset)}, " * (len(reductions) > 1)
+        + f"{fit.mixture.model.title}: {text}"
+        for reduction in reductions
+        for fit in reduction.fits[1:]
+        for text in fit.warnings
+        if reduction.shows_fits and text not in reduction.warnings
+    ]
+    if found:
+        yield Heading("If you quote a model other than the best", 2)
+        yield Bullets(found)
 
 
 def _log(study: Study) -> Iterator[Block]:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.charts import Chart, Series
@@ -9,8 +12,9 @@ from analysis.dataset import Array, Dataset
 from analysis.errors import AnalysisError
 from analysis.regression import Fit
 from analysis.regression.result import Band
+from analysis.report.symbols import SUBSCRIPTS
+from analysis.study import describe_set
 
-SUBSCRIPTS = "₁₂₃"
 _X1 = (1 - np.cos(np.linspace(0, np.pi, 121))) / 2  # dense at the ends, where curves are steep
 _LIQUIDS = np.column_stack([_X1, 1 - _X1])
 _WHOLE = (0.0, 1.0)
@@ -92,6 +96,20 @@ def binary_diagrams(dataset: Dataset, fit: Fit | None) -> dict[str, Chart]:
     if len(parity) > 1:
         charts["xy"] = Chart(f"x₁ ({name})", "y₁", tuple(parity), x_range=_WHOLE, y_range=_WHOLE)
     return charts
+
+
+def overview(sets: Sequence[tuple[Dataset, Fit | None]]) -> Chart:
+    """Several isotherms or isobars of one binary on one diagram, a colour each."""
+    series = []
+    for color, (dataset, fit) in enumerate(sets):
+        chart = next(iter(binary_diagrams(dataset, fit).values()))
+        name = describe_set(dataset).rpartition(" at ")[2]
+        series += [
+            replace(own, color=color, label=name * (own.style == "points"))
+            for own in chart.series
+            if own.style not in ("band", "flagged")
+        ]
+    return replace(chart, series=tuple(series))
 
 
 def activity_diagrams(dataset: Dataset, fit: Fit | None, gamma: Array | None) -> dict[str, Chart]:

@@ -35,6 +35,7 @@ _STYLE: Any = {
     "axes.titlesize": 8.5,
     "axes.linewidth": 0.6,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-7, 7),
     "xtick.direction": "in",
     "ytick.direction": "in",
     "legend.fontsize": 7,
@@ -115,11 +116,20 @@ def _draw_chart(axes: Any, chart: Chart, stamp: str, *, is_small: bool) -> None:
     if chart.y_range:
         axes.set_ylim(chart.y_range)
     if any(series.label for series in chart.series):
-        axes.legend(loc="upper right" if chart.corners else "best")
+        _draw_legend(axes, chart, is_small)
     axes.set_title(printable(chart.title), pad=4, y=1.0)
     if stamp:
         style = {"ha": "center", "va": "center", "color": _GREY, "alpha": 0.2, "rotation": 20}
-        axes.text(0.5, 0.5, stamp, transform=axes.transAxes, size=12 if is_small else 18, **style)
+        axes.text(0.5, 0.5, stamp, transform=axes.transAxes, size=9 if is_small else 18, **style)
+
+
+def _draw_legend(axes: Any, chart: Chart, is_small: bool) -> None:
+    if is_small and not chart.corners:  # no corner is sure to be free, so make room above
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.16 * (high - low))
+        axes.legend(loc="upper center", ncols=2, columnspacing=0.6, handletextpad=0.2, borderpad=0)
+    else:
+        axes.legend(loc="upper right" if chart.corners else "best")
 
 
 def _draw_frame(axes: Any, chart: Chart, is_small: bool) -> None:

@@ -13,6 +13,7 @@ from analysis.report import diagrams
 from analysis.report.document import Block, Bullets, Figure, Grid, Heading, Paragraph
 from analysis.report.reduction import Reduction
 from analysis.report.rounding import Printed, concise, printed_variables
+from analysis.report.symbols import SUBSCRIPTS, unit_of_constant
 from analysis.study import describe_set, numbered
 
 
@@ -65,9 +66,7 @@ def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block
 
 
 def _name(variable: Printed) -> str:
-    return variable.symbol + (
-        diagrams.SUBSCRIPTS[int(variable.index) - 1] if variable.index else ""
-    )
+    return variable.symbol + (SUBSCRIPTS[int(variable.index) - 1] if variable.index else "")
 
 
 def _points_table(reduction: Reduction, vapor: str) -> Grid:
@@ -80,7 +79,7 @@ def _points_table(reduction: Reduction, vapor: str) -> Grid:
     if gamma is not None:
         for i, values in enumerate(gamma.T):
             errors = np.zeros(len(values)) if u_gamma is None else u_gamma[:, i]
-            columns[f"γ{diagrams.SUBSCRIPTS[i]}"] = list(map(concise, values, errors))
+            columns[f"γ{SUBSCRIPTS[i]}"] = list(map(concise, values, errors))
     order = np.lexsort(dataset.x.T[::-1])
     rows = [[cells[row] for cells in columns.values()] for row in order]
     held = "".join(f" at {v.symbol} = {v.constant} {v.unit}" for v in variables if v.constant)
@@ -122,7 +121,7 @@ def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
     )
     yield Paragraph(f"{summary.method(best)}.")
     constants = [
-        [fit.mixture.model.title * (number == 0), *row]
+        [fit.mixture.model.title * (number == 0), _with_unit(row[0], fit), *row[1:]]
         for fit in fits
         for number, row in enumerate(summary.constants_table(fit).rows)
     ]
@@ -133,6 +132,11 @@ def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
     limits = summary.limits_table(best)
     caption = f"Activity coefficients at infinite dilution, by {best.mixture.model.title}."
     yield Grid(caption, limits.header, limits.rows)
+
+
+def _with_unit(constant: str, fit: Fit) -> str:
+    unit = unit_of_constant(constant, fit.mixture.model)
+    return constant + (f"/({unit})" if "/" in unit else unit and f"/{unit}")
 
 
 def _verdicts(consistency: Consistency) -> Iterator[Block]:

@@ -63,14 +63,15 @@ def _printed(
         places = _places_needed(values, most)
         return Printed(symbol, index, unit, [fixed(value, places) for value in values], "")
     places = places_for(float(known.min()))
-    if np.ptp(known) < 0.1 * known.min():
+    shared = max(places_for(float(np.median(known))), math.ceil(-math.log10(known.min())))
+    shared = min(shared, _MOST_PLACES)
+    if np.ptp(known) < 0.1 * known.min() or len({fixed(own, shared) for own in known}) == 1:
         # Trailing zeros would claim digits that neither the values nor u were given with.
         u_places = _places_needed(known, places)
         places = max(_places_needed(values, places), u_places)
         cells = [fixed(value, places) for value in values]
         return Printed(symbol, index, unit, cells, fixed(float(known.max()), u_places))
-    places = max(places_for(float(np.median(known))), math.ceil(-math.log10(known.min())))
-    places = min(places, _MOST_PLACES)
+    places = shared
     cells = [
         fixed(value, places) + (f"({max(1, round(own * 10**places))})" if own > 0 else "")
         for value, own in zip(values, u, strict=True)
@@ -79,13 +80,21 @@ def _printed(
     return Printed(symbol, index, unit, cells, span)
 
 
+def _held(values: Array, u: Array | None, nominal: float | None) -> Array:
+    """A fixed variable that wanders by much less than its uncertainty is printed as one value."""
+    if nominal is None or u is None or not (np.abs(values - nominal) < u / 4).all():
+        return values
+    return np.full_like(values, nominal)
+
+
 def printed_variables(dataset: Dataset) -> list[Printed]:
     """T in K, p in kPa, then x and y of every component but the last."""
-    pressure = dataset.pressure / 1e3
+    temperature = _held(dataset.temperature, dataset.u_temperature, dataset.fixed_temperature)
+    pressure = _held(dataset.pressure, dataset.u_pressure, dataset.fixed_pressure) / 1e3
     u_pressure = None if dataset.u_pressure is None else dataset.u_pressure / 1e3
     pressure_places = max(0, 4 - math.floor(math.log10(np.median(pressure))))
     found = [
-        _printed("T", "", "K", dataset.temperature, dataset.u_temperature, 2),
+        _printed("T", "", "K", temperature, dataset.u_temperature, 2),
         _printed("p", "", "kPa", pressure, u_pressure, pressure_places),
     ]
     for place, variable in enumerate(found):

@@ -15,9 +15,15 @@ from analysis.study import PointHistory, Trace
 from analysis.units import Unit, find_unit, units_of
 
 _BINS = 200  # about the chart's width in dots
+_NEGLIGIBLE = 1e-3  # of the combined uncertainty
 _ZOOM = 5  # tolerances either side of the steady value
 _SHOWN_IN = {"pressure": "kPa", "rate": "1/min", "flow": "mL/min", "length": "mm"}
-_BUDGET_UNITS = {"temperature": ("T", "K", 1.0), "pressure": ("p", "kPa", 1e3)}
+_BUDGET_UNITS = {
+    "temperature": ("T", "K", 1.0),
+    "pressure": ("p", "kPa", 1e3),
+    "x": ("x₁", "", 1.0),
+    "y": ("y₁", "", 1.0),
+}
 
 
 def elapsed(seconds: float) -> str:
@@ -107,9 +113,7 @@ def budget_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
     rows = []
     for variable in dict.fromkeys(name for point in used for name in point.budget):
         budgets = [point.budget[variable] for point in used if point.budget.get(variable)]
-        symbol, unit, scale = _BUDGET_UNITS.get(
-            {"T": "temperature", "P": "pressure"}.get(variable, variable), (variable, "", 1.0)
-        )
+        symbol, unit, scale = _BUDGET_UNITS.get(variable, (variable, "", 1.0))
         parts = {
             source: [budget.get(source, 0.0) for budget in budgets]
             for source in dict.fromkeys(source for budget in budgets for source in budget)
@@ -117,9 +121,10 @@ def budget_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
         if parts:
             parts["combined"] = np.sqrt(np.sum(np.square([*parts.values()]), axis=0)).tolist()
         for number, (source, values) in enumerate(parts.items()):
-            figures = (summarise(values) / scale for summarise in (np.min, np.median, np.max))
+            figures = np.percentile(values, [0, 50, 100])
+            figures[figures < _NEGLIGIBLE * min(parts["combined"])] = 0
             name = (f"u({symbol})" + (unit and f"/{unit}")) * (number == 0)
-            rows.append([name, source, *map(_two_figures, figures)])
+            rows.append([name, source, *map(_two_figures, figures / scale)])
     if rows:
         yield Heading("Uncertainty budget")
         yield Grid(
@@ -127,8 +132,8 @@ def budget_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
             ["Quantity", "Source", "Least", "Median", "Greatest"],
             rows,
             text_columns=2,
-            footnote="The sources are combined in quadrature. That of a calibration is common to "
-            "all the points, and does not average out.",
+            footnote="The sources are combined in quadrature; 0 is under a thousandth of the whole. "
+            "A sensor's or a calibration's error is shared by all points, and does not average out.",
         )
 
 

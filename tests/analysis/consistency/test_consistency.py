@@ -101,6 +101,13 @@ def test_a_manometer_three_percent_high_fails_the_end_points(ends):
     assert {result.tests[name].verdict for name in NEEDING_Y} == {"not applicable"}
 
 
+def test_the_stand_in_for_unmeasured_ends_does_not_count_as_a_pass(kamihama):
+    result = check(replace(kamihama, y=None))
+    assert result.tests["end_points"].advisory
+    assert result.summary.startswith("Consistency cannot be tested")
+    assert "pass" not in result.summary
+
+
 def test_a_test_that_cannot_run_never_passes(kamihama):
     ternary = measure(mixture("ideal", {}, TRIO), np.full((6, 3), 1 / 3), temperature=330.0)
     repeats = kamihama.select([4] * 9)

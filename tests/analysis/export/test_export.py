@@ -50,7 +50,7 @@ def test_data_read_back_to_the_same_fit(tmp_path, case, suffix):
 def test_one_mixture_can_be_picked_from_an_export_of_two(tmp_path):
     path = written(run(isobar(), ternary()), tmp_path / "out.csv")
     assert len(read_study(path, ReadOptions(components=("ethanol", "water"))).datasets) == 1
-    with pytest.raises(AnalysisError, match="not hexane . water"):
+    with pytest.raises(AnalysisError, match=r"not hexane \+ water"):
         read_study(path, ReadOptions(components=("hexane", "water")))
 
 

@@ -62,7 +62,7 @@ def test_blocks_are_joined_by_their_values_not_their_order():
 def test_components_choose_the_order_and_the_mixture():
     (points,) = read_study(FILE, ReadOptions(components=("water", "ethanol"))).datasets
     assert (points.x[3, 0], points.y[3, 0]) == approx((0.198, 0.181))
-    with pytest.raises(AnalysisError, match="It has no water . methanol"):
+    with pytest.raises(AnalysisError, match=r"It has no water \+ methanol"):
         read_study(FILE, ReadOptions(components=("water", "methanol")))
 
 
