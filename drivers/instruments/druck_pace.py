@@ -12,6 +12,7 @@ from drivers.settings import Setting
 from drivers.units import NUMBER, Unit, find_unit
 
 _VENT = ":SOUR:PRES:LEV:IMM:AMPL:VENT"
+_AIR_PRESSURES = (50e3, 120e3)  # Pa
 _SETPOINT_STEP = 0.2  # Pa; replies have seven decimals, and the largest unit is MPa
 
 
@@ -32,7 +33,7 @@ class DruckPace(TextDriver):
             None,
             "Air pressure to add to a gauge range, if no barometer is fitted.",
             float,
-            limits=(50e3, 120e3),
+            limits=_AIR_PRESSURES,
         ),
     )
     terminator = b"\n"
@@ -88,6 +89,8 @@ class DruckPace(TextDriver):
         ambient = barometer or self.settings["ambient_Pa"]  # zero means that none is fitted
         if ambient is None:
             raise FaultError("It has a gauge range and no barometer. Set `ambient_Pa`.")
+        if not _AIR_PRESSURES[0] <= ambient <= _AIR_PRESSURES[1]:
+            raise FaultError(f"Its barometer reads {ambient:g} Pa, which is no air pressure.")
         return Unit(unit.scale, ambient)
 
     def _query(self, command: str, value: str) -> re.Match[str]:

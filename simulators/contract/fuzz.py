@@ -68,7 +68,9 @@ def fuzz(bench: Bench, replies: int) -> None:
     for name in ("answer", "unasked"):
         setattr(emulator, name, spoil(getattr(emulator, name)))
     calls = calls_of(bench)
-    while mangled < replies:
+    for _ in range(10 * replies):
+        if mangled >= replies:
+            return
         bench.change()
         random.choice(calls)()
         for reading in bench.instrument.read():
@@ -77,3 +79,4 @@ def fuzz(bench: Bench, replies: int) -> None:
         with contextlib.suppress(InstrumentError):
             bench.instrument.connect()
         bench.clock.sleep(60)
+    raise AssertionError(f"The driver stopped asking after {mangled} mangled replies.")

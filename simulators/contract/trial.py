@@ -34,7 +34,7 @@ def run_trial(bench: Bench, faults: int) -> Outcome:
     checksum = models()[bench.instrument.model].checksum and emulator.connection != "tcp"
     calls = calls_of(bench)
     bench.instrument.connect()
-    while outcome.faults < faults:
+    while outcome.faults < faults and not outcome.unrecovered:
         kinds = random.choices(FAULTS, k=random.choice((1, 1, 1, 2, 3)))
         emulator.applied.clear()
         for kind in kinds:

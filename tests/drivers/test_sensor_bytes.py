@@ -113,6 +113,10 @@ def test_pace_reads_in_its_own_unit():
 
 def test_pace_gauge_range_needs_the_air_pressure():
     assert "no barometer" in fault(play("druck-pace", PACE, reference="gauge")[0].read())
+    odd, _ = play(
+        "druck-pace", PACE, {b":SENS:PRES:BAR?\n": b":SENS:PRES:BAR 98\n"}, reference="gauge"
+    )
+    assert "no air pressure" in fault(odd.read())
     stated, _ = play("druck-pace", PACE, reference="gauge", ambient_Pa=1e5)
     fitted, _ = play(
         "druck-pace", PACE, {b":SENS:PRES:BAR?\n": b":SENS:PRES:BAR 980.0\n"}, reference="gauge"
