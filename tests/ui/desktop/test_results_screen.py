@@ -13,8 +13,8 @@ from analysis.export import FORMATS
 from analysis.files import read_study
 from tests.ui.desktop.forms_user import FormsUser
 from ui.desktop.common.preferences import preferences
+from ui.desktop.forms.wording import for_window
 from ui.desktop.results import ResultsScreen
-from ui.desktop.results.wording import for_window
 
 NAMES = ("acetone", "2-propanol")
 

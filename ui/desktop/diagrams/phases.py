@@ -67,9 +67,10 @@ def _binary(shown: _Contents) -> Chart:
             )
             reach = band.coverage_factor * getattr(band, f"u_{free}") / unit.scale
             if np.isfinite(reach).all():
+                reach = np.minimum(reach, np.ptp(level) / 2)  # a wild band would squash the points
                 series.append(Series(_SHARES, level, "band", "95 % band", y_error=reach))
-        series.append(Series(curve.y[:, 0], level, shown.line, color=1))
         series.append(Series(_SHARES, level, shown.line, shown.model_label))
+        series.append(Series(curve.y[:, 0], level, shown.line, "Its dew line", 1))
     if (points := shown.points) is not None:
         level, spread = unit.from_si(getattr(points, free)), getattr(points, f"u_{free}")
         spread = None if spread is None else spread / unit.scale

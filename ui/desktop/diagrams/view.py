@@ -116,8 +116,7 @@ class _Canvas(Plot):
             reach = np.zeros_like(y) if series.y_error is None else series.y_error
             known &= np.isfinite(reach)
             edges = [pg.PlotCurveItem(x[known], (y + side * reach)[known]) for side in (-1, 1)]
-            # A wild band, from too few points, must not squeeze the points into a line.
-            self.addItem(pg.FillBetweenItem(*edges, brush=key.fill(series)), ignoreBounds=True)
+            self.addItem(pg.FillBetweenItem(*edges, brush=key.fill(series)))
         else:
             look = {"pen": key.stroke(series), "connect": "finite", "antialias": True}
             self.addItem(pg.PlotCurveItem(x, y, **look))

@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QDialog, QWidget
 from ui.desktop.common.messages import USER_ERRORS, MessageBar, explain
 from ui.desktop.common.widgets import STRETCH, button, card, column, label, row, scrolling
 from ui.desktop.forms.fields import Field
-from ui.desktop.forms.form import Form, Item, Table
+from ui.desktop.forms.form import Form, Item, Table, tab_stops
 from ui.desktop.forms.problems import located, reworded, title_of
 
 
@@ -42,6 +42,7 @@ class FormDialog(QDialog):
         body = scrolling(card(self.form))
         heading = label(title, "heading")
         self.setLayout(column(heading, *notes, (body, 1), self.messages, buttons, margin=16))
+        tab_stops(self.form)[0].setFocus()
         self.resize(640, min(640, self.form.sizeHint().height() + 220))
 
     def _try(self) -> None:

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import tomli_w
-from PyQt6.QtCore import QIODevice, QSaveFile, Qt, QTimer
+from PyQt6.QtCore import QIODevice, QSaveFile, QTimer
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from still_control.errors import StillError
 from still_control.setup import tables
 from ui.desktop.common import dialogs
-from ui.desktop.common.messages import USER_ERRORS, MessageBar
+from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import PAGE_MARGIN, button, column, label, row, tooltip
 from ui.desktop.forms.form import Table
@@ -70,8 +70,7 @@ class FileEditor(QWidget):
             button("Save as…", self._ask_save_as),
             button("Save", self.save_now, "primary"),
         )
-        shortcut = QShortcut(QKeySequence.StandardKey.Save, self, self.save_now)
-        shortcut.setContext(Qt.ShortcutContext.WindowShortcut)
+        QShortcut(QKeySequence.StandardKey.Save, self, self.save_now)
 
     def lay_out(self, body: QLayout) -> None:
         self.setLayout(column(self.header, self.messages, (body, 1), margin=PAGE_MARGIN))
@@ -183,10 +182,8 @@ class FileEditor(QWidget):
     def _ask_open(self) -> None:
         path = dialogs.open_path(self, f"Open a {self._noun}", self._filters)
         if path and self.confirm_discard():
-            try:
+            with self.messages.catching():
                 self.load(path)
-            except USER_ERRORS as error:
-                self.messages.fail(error)
 
     def _ask_save_as(self) -> bool:
         suggested = self.path.name if self.path else f"{self._noun}.toml"
@@ -194,9 +191,7 @@ class FileEditor(QWidget):
         return path is not None and self._try_save(path)
 
     def _try_save(self, path: Path) -> bool:
-        try:
+        with self.messages.catching():
             self.save(path)
-        except USER_ERRORS as error:
-            self.messages.fail(error)
-            return False
-        return True
+            return True
+        return False

@@ -20,10 +20,10 @@ from ui.desktop.forms.editor import FileEditor
 from ui.desktop.forms.fields import Menu
 from ui.desktop.forms.form import Form, Table, lookup, store, subtable
 from ui.desktop.forms.problems import Problem, located, reworded, title_of
+from ui.desktop.forms.wording import for_window
 from ui.desktop.plan import kinds
 from ui.desktop.plan.entries import TABS, components_of
 from ui.desktop.plan.preview import Preview, sketch
-from ui.desktop.results.wording import for_window
 from ui.desktop.rig.entries import name_in_rig
 
 _FILES = (("compounds",), ("samples", "calibration"), ("qualify", "reference"))
@@ -161,6 +161,10 @@ class PlanEditor(FileEditor):
                 {renamed[n]: s for n, s in sources.items() if n in renamed} or None,
             )
             self._names = names
+        samples = subtable(self.table, ("samples",))
+        if "titration" in samples and self.tabs.tabText(self.tabs.currentIndex()) == "Samples":
+            # A titration changes what is read by default. What is ticked must stay true.
+            samples.setdefault("signals", self.form.field("samples", "signals").value())
         self.edited()
 
     @staticmethod

@@ -22,9 +22,9 @@ from ui.desktop.forms.fields import (
 from ui.desktop.forms.form import Entry, Item, Section, Table, inside, subtable
 from ui.desktop.forms.rows import Rows
 from ui.desktop.forms.titration import titration_field
+from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.plan.kinds import is_sampled
 from ui.desktop.plan.mixtures import Mixtures
-from ui.desktop.results.choices import MODEL_TITLES, VAPOR_TITLES
 
 _ANYWHERE = {
     "ask": "Ask the operator",

@@ -13,10 +13,11 @@ from still_control import Plan, SetupError
 from still_control.setup.system import System
 from ui.desktop.common import amounts
 from ui.desktop.common.preferences import preferences
-from ui.desktop.common.widgets import STRETCH, Table, card, column, label, row
+from ui.desktop.common.widgets import STRETCH, Table, card, column, label, row, tooltip
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms import form
 from ui.desktop.forms.fields import Menu
+from ui.desktop.forms.wording import for_window
 
 
 def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
@@ -41,10 +42,10 @@ class Preview(QWidget):
         self.target = Menu("Condition of the preview")
         self.target.currentIndexChanged.connect(self._show)
         self.diagram = PhaseDiagram("Name the components, and the predicted diagram appears.")
+        self.identity, self.doubts = label("", "muted", wrap=True), label("", "warning", wrap=True)
         self.amounts = Table("Amounts to weigh")
-        picture = card(
-            row(self._title, STRETCH, self.target), (self.diagram, 1), margin=8, spacing=2
-        )
+        top = row(self._title, STRETCH, self.target)
+        picture = card(top, self.identity, self.doubts, (self.diagram, 1), margin=8, spacing=2)
         weighing = card(self._caption, (self.amounts, 1), margin=8, spacing=4)
         self.setLayout(column((picture, 3), (weighing, 2)))
         preferences().units_changed.connect(self._show)
@@ -60,6 +61,8 @@ class Preview(QWidget):
         self._caption.setText(
             f"To weigh, for charges of {self._volume * 1e6:.4g} mL" if system else "To weigh"
         )
+        self.identity.setVisible(system is not None)
+        self.doubts.hide()
         if system is None:
             self.target.hide()
             self.diagram.show_chart(lambda: None)
@@ -75,6 +78,23 @@ class Preview(QWidget):
             plan.components, None, system.estimate, marks=charges, marks_label="Charge", **held
         )
         self._list_amounts(system, charges, held)
+        self._identify(system, charges, held)
+
+    def _identify(
+        self, system: System, charges: Sequence[Sequence[float]], held: dict[str, float]
+    ) -> None:
+        """So that a name which found the wrong isomer is seen before anything is weighed."""
+        self.identity.setText(
+            "   ".join(f"{c.name}: {c.formula} ({c.identity})" for c in system.compounds)
+        )
+        with suppress(AnalysisError):
+            boiling = system.estimate.bubble_point(charges, **held) if charges else None
+            doubts = (
+                system.estimate.warnings(boiling.temperature, boiling.pressure) if boiling else []
+            )
+            self.doubts.setText(" ".join(f"⚠ {for_window(doubt)}" for doubt in doubts[:2]))
+            self.doubts.setToolTip(tooltip("\n\n".join(map(for_window, doubts))))
+            self.doubts.setVisible(bool(doubts))
 
     def _list_amounts(
         self, system: System, charges: Sequence[Sequence[float]], held: dict[str, float]

@@ -10,11 +10,11 @@ from analysis.report.reduction import Reduction
 from analysis.study import Study
 from ui.desktop.common.qt import signal
 from ui.desktop.common.work import WorkBar
+from ui.desktop.forms.wording import why
 from ui.desktop.results.choices import Choices
 from ui.desktop.results.reducing import as_asked, chosen_fit, fingerprint, reduce
 from ui.desktop.results.run import ShownRun
 from ui.desktop.results.shown import Shown
-from ui.desktop.results.wording import why
 
 _REMEMBERED = 24  # reductions, so that going back to a set or a choice is instant
 

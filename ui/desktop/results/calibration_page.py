@@ -32,10 +32,10 @@ from ui.desktop.forms.compounds import Components, CompoundData
 from ui.desktop.forms.fields import Number, Quantity, Text
 from ui.desktop.forms.form import Entry, Item, Section, inside
 from ui.desktop.forms.titration import titration_field
+from ui.desktop.forms.wording import for_window, why
 from ui.desktop.results import reading
 from ui.desktop.results.reading import ReadingPage, Source, column_entry, unit_entry
 from ui.desktop.results.shown import paragraph, write
-from ui.desktop.results.wording import for_window, why
 
 _FILES = "Standards or a calibration (*.csv *.tsv *.txt *.xlsx *.xml *.toml);;All files (*)"
 _BY_SIGNAL = (

@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from analysis import MODELS, AnalysisError, load_fits
+from analysis import AnalysisError, load_fits
 from analysis.models.registry import model_class
 from analysis.regression.ranking import COMPARED
 from ui.desktop.forms.compounds import NamedNumbers
 from ui.desktop.forms.fields import File, Flag, Number, Quantity, Text
 from ui.desktop.forms.form import Entry, Item, Section, Table, inside
 
-MODEL_TITLES = {name: model_class(name).title for name in MODELS}
-VAPOR_TITLES = {"ideal": "Ideal", "virial": "Virial"}
 OBJECTIVE_TITLES = {
     None: "Automatic",
     "least-squares": "Least squares",

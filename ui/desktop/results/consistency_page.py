@@ -8,8 +8,8 @@ from analysis.charts import Chart
 from analysis.consistency import Consistency
 from ui.desktop.common.widgets import Table, card, column, label, row
 from ui.desktop.diagrams import ChartView
+from ui.desktop.forms.wording import for_window
 from ui.desktop.results.shown import Shown, paragraph, write
-from ui.desktop.results.wording import for_window
 
 _VERDICTS = {"pass": "✓ pass", "fail": "✕ fail", "not applicable": "not applicable"}
 _QUALITY = "quality"

@@ -16,11 +16,12 @@ from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, card, column, label, row, scrolling
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms.fields import Menu
+from ui.desktop.forms.wording import for_window
 from ui.desktop.results.charges import ask_charge
 from ui.desktop.results.run import condition
 from ui.desktop.results.shown import Shown, paragraph, write
-from ui.desktop.results.wording import for_window
 
+_MOST_ABOUT_THE_TABLE = 2  # more warnings would bury the fit's own
 _PHASES = "phases"
 _FIGURES = {
     _PHASES: "Phase diagram",
@@ -86,6 +87,8 @@ class DiagramPage(QWidget):
     def _describe(self, shown: Shown) -> None:
         fit, reduction = shown.fit, shown.reduction
         doubts = list(shown.study.warnings)
+        if shown.run is None and len(doubts) > _MOST_ABOUT_THE_TABLE:
+            doubts = [f"{len(doubts)} warnings about the data. See the Table and Points tabs."]
         if fit:
             is_best = shown.choices.model is None and reduction and len(reduction.fits) > 1
             self.model.setText(fit.mixture.model.title + " fits best" * bool(is_best))
@@ -96,7 +99,8 @@ class DiagramPage(QWidget):
                 f"{name} = {value}" + (" (held)" if error == "held" else f" ± {error}")
                 for name, value, error, _ in table.rows
             ]
-            write(self.constants, *lines, "For log₁₀ γ." * ("log10" in table.header[0]))
+            scale = "For log₁₀ γ." * ("log10" in table.header[0])
+            write(self.constants, *lines, scale or fit.mixture.model.describe())
             doubts += fit.warnings
         else:
             is_waiting = reduction is None and len(shown.dataset)

@@ -7,8 +7,8 @@ from PyQt6.QtWidgets import QWidget
 from analysis.regression import summary
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import STRETCH, Table, card, label, row, scrolling
+from ui.desktop.forms.wording import for_window
 from ui.desktop.results.shown import Shown, paragraph, write
-from ui.desktop.results.wording import for_window
 
 
 def fill(table: Table, contents: summary.TextTable | None) -> None:

@@ -14,6 +14,7 @@ from ui.desktop.common.widgets import button, label, row
 from ui.desktop.forms.dialog import FormDialog
 from ui.desktop.forms.fields import Menu
 from ui.desktop.forms.form import Table
+from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.results import choices
 from ui.desktop.results.choices import Choices
 
@@ -26,8 +27,8 @@ class OptionsBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._more: Table = {}
-        self.model = Menu("Model", {None: "The best"} | choices.MODEL_TITLES).shrinkable(12)
-        self.vapor = Menu("Vapour", choices.VAPOR_TITLES)
+        self.model = Menu("Model", {None: "The best"} | MODEL_TITLES).shrinkable(12)
+        self.vapor = Menu("Vapour", VAPOR_TITLES)
         self.objective = Menu("Objective", choices.OBJECTIVE_TITLES)
         self.more = button("More options…", self._ask, "quiet")
         self.more.setAccessibleName("More options")

@@ -18,14 +18,20 @@ from ui.desktop.common.widgets import Table, button, column, label, row
 from ui.desktop.results.run import condition
 from ui.desktop.results.shown import Shown
 
+_LEFT_OUT = "left out"
+
 
 @dataclass(frozen=True)
 class _Line:
     label: str
     cells: dict[str, str]
-    is_left_out: bool
+    state: str = ""  # none for an ordinary point
     remark: str = ""
     number: int = 0  # of a run's point
+
+    @property
+    def is_left_out(self) -> bool:
+        return self.state == _LEFT_OUT
 
 
 def _state(temperature: float, pressure: float) -> dict[str, str]:
@@ -53,8 +59,7 @@ def _of_file(shown: Shown) -> Iterator[_Line]:
         for symbol, values, u in (("x", whole.x, whole.u_x), ("y", whole.y, whole.u_y)):
             if values is not None:
                 cells |= _fractions(symbol, values[n], None if u is None else u[n])
-        is_out = whole.label(n) not in kept
-        yield _Line(whole.label(n), cells, is_out, "Left out" * is_out)
+        yield _Line(whole.label(n), cells, _LEFT_OUT * (whole.label(n) not in kept))
 
 
 def _of_run(shown: Shown) -> Iterator[_Line]:
@@ -68,9 +73,8 @@ def _of_run(shown: Shown) -> Iterator[_Line]:
         ):
             cells = _state(point.temperature, point.pressure)
             cells |= _fractions("x", point.x, point.u_x) | _fractions("y", point.y, point.u_y)
-            state = "" if point.status == "ok" else point.status.capitalize()
-            remark = ": ".join(filter(None, (state, point.problem)))
-            yield _Line(name, cells, point.status == "excluded", remark, point.number)
+            state = {"ok": "", "excluded": _LEFT_OUT}.get(point.status, point.status)
+            yield _Line(name, cells, state, point.problem, point.number)
 
 
 def _derived(shown: Shown) -> dict[str, tuple[dict[str, str], str]]:
@@ -95,7 +99,7 @@ def _derived(shown: Shown) -> dict[str, tuple[dict[str, str], str]]:
                     with_uncertainty(value, u) if u > 0 else f"{value:#.4g}"
                 )
         doubt = fit.suspects.get(place, "") if fit else ""
-        found[dataset.label(n)] = cells, doubt and f"Suspect: {doubt}"
+        found[dataset.label(n)] = cells, doubt
     return found
 
 
@@ -117,22 +121,15 @@ class PointsPage(QWidget):
         derived, self._lines = _derived(shown), []
         for line in _of_run(shown) if shown.run else _of_file(shown):
             cells, doubt = derived.get(line.label, ({}, ""))
-            self._lines.append(
-                replace(line, cells=line.cells | cells, remark=f"{doubt} {line.remark}".strip())
-            )
+            state, remark = line.state or "suspect" * bool(doubt), f"{doubt} {line.remark}".strip()
+            self._lines.append(replace(line, cells=line.cells | cells, state=state, remark=remark))
         names = dict.fromkeys(name for line in self._lines for name in line.cells)
         header = sorted(names, key=lambda name: ("TPxyγΔ".index(name[0]), name))
-        self.table.show_rows(
-            ["Point", *header, "Remark"],
-            (
-                [
-                    line.label,
-                    *(line.cells.get(name, amounts.NOTHING) for name in header),
-                    line.remark,
-                ]
-                for line in self._lines
-            ),
-        )
+        rows = [
+            [line.label, line.state, *(line.cells.get(name, amounts.NOTHING) for name in header)]
+            for line in self._lines
+        ]
+        self.table.show_rows(["Point", "State", *header], rows)
         self.repeat.setVisible(shown.run is not None)
         self._offer()
 

@@ -28,9 +28,9 @@ from ui.desktop.forms import form
 from ui.desktop.forms.compounds import Components, CompoundData, NamedNumbers
 from ui.desktop.forms.fields import Choice, Flag, Lines, Quantity
 from ui.desktop.forms.form import Entry, Form
+from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES, for_window, why
 from ui.desktop.results import choices
 from ui.desktop.results.shown import Shown, paragraph, write
-from ui.desktop.results.wording import for_window, why
 
 _SOURCES = {
     "fit": "The fit on this screen",
@@ -56,12 +56,12 @@ _ENTRIES = [
     Entry("source", "From", partial(Choice, _SOURCES, "fit")),
     Entry("components", "Components", Components, when=_typed),
     Entry("compounds", "Compound data", CompoundData, when=_typed),
-    Entry("model", "Model", partial(Choice, choices.MODEL_TITLES, "unifac"), when=_typed),
+    Entry("model", "Model", partial(Choice, MODEL_TITLES, "unifac"), when=_typed),
     Entry(
         "constants", "Constants", partial(NamedNumbers, "A12 = 1.6; A21 = 0.9"), "", _has_constants
     ),
     Entry("log10", "", partial(Flag, "They are for log₁₀ γ"), when=_has_constants),
-    Entry("vapor", "Vapour", partial(Choice, choices.VAPOR_TITLES, "ideal"), when=_typed),
+    Entry("vapor", "Vapour", partial(Choice, VAPOR_TITLES, "ideal"), when=_typed),
     *(
         Entry(pair.key, pair.title, pair.make, when=lambda table: table.get("source") == "pairs")
         for pair in choices.PAIR_FILES

@@ -20,7 +20,7 @@ from ui.desktop.common.qt import application, signal
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.forms.fields import Choice, Text
 from ui.desktop.forms.form import Entry, Form, Item, Section, Table
-from ui.desktop.results.wording import why
+from ui.desktop.forms.wording import why
 
 Source = Path | str  # a file, or pasted text
 Found = TypeVar("Found")

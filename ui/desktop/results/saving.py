@@ -15,7 +15,8 @@ from analysis.regression.saved import check_replaceable
 from analysis.report import write_report
 from analysis.study import Study
 from ui.desktop.common.work import Job
-from ui.desktop.results.choices import MODEL_TITLES, SAVED_FITS, Choices
+from ui.desktop.forms.wording import MODEL_TITLES
+from ui.desktop.results.choices import SAVED_FITS, Choices
 from ui.desktop.results.reducing import as_asked, every_chosen_fit
 
 _PICTURES = "SVG (*.svg);;PNG (*.png);;PDF (*.pdf)"

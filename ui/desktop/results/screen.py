@@ -7,20 +7,20 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QUrl
-from PyQt6.QtGui import QDesktopServices, QKeySequence, QShortcut, QShowEvent
+from PyQt6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PyQt6.QtWidgets import QMenu, QPushButton, QSizePolicy, QTabWidget, QWidget
 
 from analysis.files.writing import is_run_file
 from analysis.study import Study
 from still_control import Experiment, Results
 from ui.desktop.common import dialogs
-from ui.desktop.common.messages import Level, MessageBar
+from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.preferences import preferences
-from ui.desktop.common.qt import signal
+from ui.desktop.common.qt import open_outside, signal
 from ui.desktop.common.widgets import PAGE_MARGIN, button, column, label, literal, row
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.forms.fields import Menu
+from ui.desktop.forms.wording import for_window, why
 from ui.desktop.results import reading, saving
 from ui.desktop.results.analysing import Analyser
 from ui.desktop.results.calibration_page import CalibrationPage
@@ -32,10 +32,9 @@ from ui.desktop.results.options import OptionsBar
 from ui.desktop.results.points_page import PointsPage
 from ui.desktop.results.predict_page import PredictPage
 from ui.desktop.results.run import ShownRun
-from ui.desktop.results.shown import Shown
+from ui.desktop.results.shown import Shown, describe
 from ui.desktop.results.table_page import RAW, TablePage
 from ui.desktop.results.welcome import Welcome
-from ui.desktop.results.wording import describe, for_window, why
 
 
 @dataclass
@@ -59,7 +58,6 @@ class ResultsScreen(QWidget):
         self._of_run, self._of_table = _Subject(), _Subject()
         self._subject = self._of_table
         self._is_behind = False
-        self._last_written: Path | None = None
         self._make_pages()
         self._make_header()
         body = (self._header, self._choosing, self.messages, self.writing, (self.tabs, 1))
@@ -117,8 +115,6 @@ class ResultsScreen(QWidget):
         self.options.changed.connect(self._choices_changed)
         self.analyser, self.writing, self.messages = Analyser(), WorkBar(), MessageBar()
         self.analyser.ready.connect(self._show)
-        self._open_written = button("Open it", self._open_last_written, "quiet")
-        self.messages.box.insertWidget(2, self._open_written)
         self._choosing = QWidget()
         self._choosing.setLayout(row((self.sets, 1), self.options))
         self.tabs.setCornerWidget(self.analyser)
@@ -174,7 +170,7 @@ class ResultsScreen(QWidget):
 
     def _paste_clipboard(self) -> None:
         if not (text := reading.clipboard_text()).strip():
-            self._say("There is no text to paste. Copy the table first, with its headings.")
+            self.messages.say("There is no text to paste. Copy the table first, with its headings.")
         elif self.tabs.currentWidget() is self.calibration:
             self.calibration.take(text)
         else:
@@ -269,7 +265,7 @@ class ResultsScreen(QWidget):
 
     def _ask_to_write(self, output: saving.Output) -> None:
         if (study := self._subject.study) is None:
-            self._say("There are no data yet. Open or paste a table, or open a run.")
+            self.messages.say("There are no data yet. Open or paste a table, or open a run.")
             return
         is_named = self._subject is self._of_run or isinstance(self.table.source, Path)
         name = (Path(study.source).stem if is_named else "table") + output.ending
@@ -280,7 +276,7 @@ class ResultsScreen(QWidget):
         subject = self._subject
         source = self._run.path if subject is self._of_run and self._run else subject.study
         if source is None or self.writing.busy:
-            self._say(
+            self.messages.say(
                 "Wait until the last file is written." if source else "There are no data yet."
             )
             return
@@ -298,17 +294,12 @@ class ResultsScreen(QWidget):
         self.writing.start(f"Writing {path.name}", work, partial(self._wrote, path), self._failed)
 
     def _wrote(self, path: Path, remarks: Sequence[str]) -> None:
-        self._last_written = path
         more = [f"And {len(remarks) - 3} more warnings."] * (len(remarks) > 3)
-        self._say(" ".join([f"Wrote {path.name}.", *map(for_window, remarks[:3]), *more]), "good")
+        self.messages.say(
+            " ".join([f"Wrote {path.name}.", *map(for_window, remarks[:3]), *more]), "good"
+        )
+        self.messages.offer("Open it", partial(open_outside, path))
         self.written.emit(path)
 
     def _failed(self, error: Exception) -> None:
-        self._say(why(error), "error")
-
-    def _say(self, text: str, level: Level = "info") -> None:
-        self._open_written.setVisible(level == "good")
-        self.messages.say(text, level)
-
-    def _open_last_written(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._last_written)))
+        self.messages.say(why(error), "error")

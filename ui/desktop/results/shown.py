@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QLabel
 from analysis import Dataset, Fit
 from analysis.report.reduction import Reduction
 from analysis.study import Study
+from ui.desktop.common import amounts
 from ui.desktop.common.widgets import label
 from ui.desktop.results.choices import Choices
 from ui.desktop.results.run import ShownRun
@@ -36,3 +37,12 @@ def paragraph(role: str = "") -> QLabel:
 def write(target: QLabel, *lines: str) -> None:
     target.setText("\n".join(filter(None, lines)))
     target.setVisible(bool(target.text()))
+
+
+def describe(dataset: Dataset) -> str:
+    """Such as "ethanol + water at 101.32 kPa", in the user's units."""
+    system = " + ".join(dataset.components)
+    for quantity in ("temperature", "pressure") if len(dataset) else ():
+        if (fixed := getattr(dataset, f"fixed_{quantity}")) is not None:
+            return f"{system} at {amounts.amount(fixed, quantity)}"
+    return system

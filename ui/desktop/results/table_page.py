@@ -21,11 +21,11 @@ from ui.desktop.forms.compounds import Components, CompoundData
 from ui.desktop.forms.fields import Choice, Quantity
 from ui.desktop.forms.form import Entry, Item, Section
 from ui.desktop.forms.sensors import sensor_field
+from ui.desktop.forms.wording import for_window
 from ui.desktop.results import reading
 from ui.desktop.results.calibration_page import CalibrationPage
 from ui.desktop.results.reading import ReadingPage, Source, column_entry, in_si, unit_entry
 from ui.desktop.results.shown import paragraph, write
-from ui.desktop.results.wording import for_window
 
 RAW = {"holds": "readings"}
 _HOLDS = {"points": "Compositions", "readings": "Raw readings, such as nD"}

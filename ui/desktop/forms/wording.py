@@ -1,17 +1,20 @@
-"""Messages of `analysis` name the command's options. Here they must name the window's fields."""
+"""The window's names for models, and for what messages call by the command's options."""
 
 from __future__ import annotations
 
 import re
 
-from analysis import Dataset
-from ui.desktop.common import amounts
+from analysis import MODELS
+from analysis.models.registry import model_class
 from ui.desktop.common.messages import explain
+
+MODEL_TITLES = {name: model_class(name).title for name in MODELS}
+VAPOR_TITLES = {"ideal": "Ideal", "virial": "Virial"}
 
 _FIELDS = (
     (r" \(--compounds(?: FILE)?\)", " (“Compound data”)"),
     (r"--vapor virial", "the virial vapour"),
-    (r"as in --uncertainty \w+=[\d.]*\d ?\w*", "under “Standard uncertainties”"),
+    (r'as in --uncertainty \w+=(?:"[^"]*"|[\d.]*\d\w*)', "under “Standard uncertainties”"),
     (r"as in --components ethanol water", "under “Components”"),
     (r"give --components (.+?)\.$", r"enter them under “Components” as \1."),
     (r"--components", "“Components”"),
@@ -45,12 +48,3 @@ def for_window(text: str) -> str:
 
 def why(error: BaseException) -> str:
     return for_window(explain(error))
-
-
-def describe(dataset: Dataset) -> str:
-    """Such as "ethanol + water at 101.32 kPa", in the user's units."""
-    system = " + ".join(dataset.components)
-    for quantity in ("temperature", "pressure") if len(dataset) else ():
-        if (fixed := getattr(dataset, f"fixed_{quantity}")) is not None:
-            return f"{system} at {amounts.amount(fixed, quantity)}"
-    return system
