@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtWidgets import QFrame
+from PyQt6.QtWidgets import QFrame, QWidget
 
 from ui.desktop.common.qt import application
-from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import button, column, label, panel, row
 from ui.desktop.prompts import PromptPanel
 from ui.desktop.session import Session
 
 _BEEP_MS = 1500
+_SILENT = "The run has stopped reporting, and may not be watching its limits. Go to the still."
+
+
+def call_attention(widget: QWidget) -> None:
+    application().beep()
+    application().alert(widget.window())
 
 
 class AlarmBanner(QFrame):
@@ -27,9 +32,8 @@ class AlarmBanner(QFrame):
         self.panel = PromptPanel(session, role="")
         words = row(label("ALARM"), (self.text, 1), self.silence, self.made_safe, margin=10)
         words.setSpacing(16)
-        self._question = panel(column(self.panel, margin=10), "error")
+        self._question = panel(column(self.panel, margin=10), "under alarm")
         self.setLayout(column(panel(words, "alarm"), self._question, spacing=0))
-        set_role(self, "error")
         self.sounding = QTimer(self)
         self.sounding.setInterval(_BEEP_MS)
         self.sounding.timeout.connect(self._sound)
@@ -45,15 +49,16 @@ class AlarmBanner(QFrame):
         alarms = session.view.alarms if session.view else ()
         self._texts = [alarm.text for alarm in alarms]
         self._texts += [f"NOT SAFE. By hand, now: {action}" for action in session.unconfirmed]
+        self._texts += [_SILENT] * session.silent
         self._loud = bool(session.unconfirmed) or any(alarm.loud for alarm in alarms)
         self._heard &= set(self._texts)
         self.text.setText("\n".join(self._texts))
         self.made_safe.setVisible(bool(session.unconfirmed))
-        self.setVisible(self.active)
         prompts = [prompt for prompt in session.prompts if prompt.priority == "alarm"]
         # What must be done by hand comes before the choice of going on.
-        self._question.setVisible(bool(prompts))
         self.panel.show_prompts([prompt for prompt in prompts if prompt.kind != "alarm"] or prompts)
+        self._question.setVisible(bool(prompts))
+        self.setVisible(self.active)
         unheard = self._loud or bool(set(self._texts) - self._heard)
         self.silence.setVisible(unheard and not self._loud)
         if not unheard:
@@ -63,8 +68,7 @@ class AlarmBanner(QFrame):
             self._sound()
 
     def _sound(self) -> None:
-        application().beep()
-        application().alert(self.window())
+        call_attention(self)
 
     def _silence(self) -> None:
         self._heard = set(self._texts)

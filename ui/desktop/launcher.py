@@ -32,6 +32,7 @@ class Launcher(QObject):
         self._session, self._work = session, work
         session.replaced.connect(self._remember)
         session.ended.connect(self._remember)
+        session.made_safe.connect(self._remember)
 
     def simulate(self, example: str, by_user: bool) -> None:
         path = unused_name(home() / "practice", example)
@@ -85,13 +86,15 @@ class Launcher(QObject):
 
     def _remember(self) -> None:
         """Noted as a run begins, so that the next start can tell that it never ended."""
-        session, remembered = self._session, preferences()
-        remembered.remember(session.path)
+        session, kept = self._session, preferences()
         path = str(session.path.resolve())
-        if session.live or remembered.text("unfinished") == path:
-            remembered.set_text("unfinished", "" if session.state == "finished" else path)
+        is_known = kept.text("unfinished") == path
+        # Practice must not displace a warning about a real heater.
+        if is_known or (session.live and not (session.simulated and kept.text("unfinished_heats"))):
             unsafe = session.live or session.state == "interrupted" or bool(session.unconfirmed)
-            remembered.set_text("unfinished_heats", "yes" * (unsafe and not session.simulated))
+            kept.set_text("unfinished", "" if session.state == "finished" else path)
+            kept.set_text("unfinished_heats", "yes" * (unsafe and not session.simulated))
+        kept.remember(session.path)
 
 
 def _paced(runner: Runner, by_user: bool) -> Runner:

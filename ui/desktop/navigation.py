@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from PyQt6.QtCore import QEvent, QSize, Qt
@@ -18,16 +18,20 @@ class _Holder(QWidget):
     Through this it sees only the height that they need, so a screen scrolls only if it must.
     """
 
-    def __init__(self, screen: QWidget) -> None:
-        super().__init__()
+    _screen: QWidget | None = None
+
+    def hold(self, screen: QWidget) -> None:
         self._screen = screen
         QWidget.setParent(screen, self)
+        screen.resize(self.size())
+        screen.show()
+        self.updateGeometry()
 
     def minimumSizeHint(self) -> QSize:
-        return self._screen.minimumSizeHint()
+        return self._screen.minimumSizeHint() if self._screen else QSize()
 
     def event(self, event: QEvent | None) -> bool:
-        if event and event.type() == QEvent.Type.Resize:
+        if event and event.type() == QEvent.Type.Resize and self._screen:
             self._screen.resize(self.size())
         elif event and event.type() == QEvent.Type.LayoutRequest:
             self.updateGeometry()
@@ -35,16 +39,18 @@ class _Holder(QWidget):
 
 
 class Screens(QStackedWidget):
-    """Each scrolls by itself, so that none can push Stop off a small display."""
+    """Each is made when first shown, and scrolls by itself, so that Stop stays in sight."""
 
     shown = signal(str)
 
-    def __init__(self, screens: Mapping[str, QWidget]) -> None:
+    def __init__(self, screens: Mapping[str, Callable[[], QWidget]]) -> None:
         super().__init__()
+        self._unmade = dict(screens)
+        self._holders = {name: _Holder() for name in screens}
         self.tabs = {name: button(name, partial(self.turn_to, name), "page") for name in screens}
         group = QButtonGroup(self)
         for number, (name, tab) in enumerate(self.tabs.items(), start=1):
-            self.addWidget(scrolling(_Holder(screens[name])))
+            self.addWidget(scrolling(self._holders[name]))
             tab.setCheckable(True)
             tab.setShortcut(f"Ctrl+{number}")
             tab.setToolTip(f"Ctrl+{number}")
@@ -58,6 +64,9 @@ class Screens(QStackedWidget):
         return list(self.tabs)[self.currentIndex()]
 
     def turn_to(self, name: str) -> None:
+        if name in self._unmade:
+            self._holders[name].hold(self._unmade[name]())
+            del self._unmade[name]
         self.tabs[name].setChecked(True)
         # Left to itself, Qt gives the focus to the screen's first button, for a stray key to press.
         self.setFocus()

@@ -71,6 +71,10 @@ class PromptPanel(QWidget):
         self.hide()
         session.replaced.connect(self._forget)
 
+    @property
+    def awaits_answer(self) -> bool:
+        return self.prompt is not None and not self._sent
+
     def _forget(self) -> None:
         self.prompt = None  # a resumed run numbers its questions afresh
 
@@ -103,8 +107,8 @@ class PromptPanel(QWidget):
             self.hide()
             return
         focused = application().focusWidget()
-        if focused and QWidget.isAncestorOf(self, focused) and (page := self.parentWidget()):
-            page.setFocus()  # or Qt would pass it on to some button, for the next Enter to press
+        if focused and QWidget.isAncestorOf(self, focused) and (top := self.window()):
+            top.setFocus()  # or Qt would pass it on to some button, for the next Enter to press
         self.prompt, self._sent = prompt, False
         clear(self._checklist)
         clear(self._choices)

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from PyQt6.QtCore import QObject, QTimer
@@ -23,6 +24,7 @@ from ui.desktop.common.qt import signal
 from ui.desktop.common.work import Job, WorkBar
 
 FRAME_MS = 100
+SILENCE = 45.0  # s beyond the poll interval, after which a run that says nothing has hung
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,11 @@ class Session(QObject):
     replaced = signal()  # another run is shown, or the same one has been resumed
     changed = signal(tuple)  # with the new records
     ended = signal()
+    made_safe = signal()
     failed = signal(object)  # with the exception
 
     def __init__(self, work: WorkBar) -> None:
-        super().__init__()
+        super().__init__(work)
         self._work = work
         self._arrivals: deque[Update | Ending | BaseException] = deque()
         self._timer = QTimer(self)
@@ -80,6 +83,8 @@ class Session(QObject):
         self.view: View | None = None  # only while it is live, so that nothing old looks fresh
         self.unconfirmed: tuple[str, ...] = ()
         self.stopping = False
+        self.silent = False
+        self._heard_at = monotonic()
 
     @property
     def live(self) -> bool:
@@ -140,6 +145,7 @@ class Session(QObject):
     def confirm_made_safe(self) -> None:
         done, self.unconfirmed = self.unconfirmed, ()
         self.changed.emit(())
+        self.made_safe.emit()
         self.send(Note(f"Made safe by hand: {' '.join(done)}"))
 
     def stop_and_wait(self) -> None:
@@ -149,11 +155,17 @@ class Session(QObject):
             self._thread.join()
 
     def _collect(self) -> None:
-        records: list[Record] = []
         arrivals = [self._arrivals.popleft() for _ in range(len(self._arrivals))]
         updates = [arrival for arrival in arrivals if isinstance(arrival, Update)]
+        was_silent = self.silent
+        if arrivals:
+            self._heard_at = monotonic()
+        poll = self.experiment.rig.poll if self.experiment else 0.0
+        self.silent = monotonic() - self._heard_at > poll + SILENCE
         try:
-            if updates:
+            if self.silent and not was_silent:
+                self.changed.emit(())
+            elif updates:
                 self.view = view = updates[-1].view
                 self.state, self.results = view.state, view.results or self.results
                 records = [record for update in updates for record in update.records]

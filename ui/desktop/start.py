@@ -23,6 +23,7 @@ from ui.desktop.common.widgets import (
     row,
 )
 from ui.desktop.session import Session
+from ui.desktop.setup import Setup
 
 
 class StartScreen(QWidget):
@@ -34,9 +35,9 @@ class StartScreen(QWidget):
     resume_wanted = signal(object)
     paste_wanted = signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, setup: Setup) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._setup = session, setup
         self.unfinished = MessageBar(closable=False)
         self.resume = button("&Resume it", self._resume, "primary")
         self.unfinished.box.addWidget(self.resume)
@@ -56,8 +57,6 @@ class StartScreen(QWidget):
         )
         self.setLayout(column(*parts, margin=2 * PAGE_MARGIN, spacing=12))
         preferences().recent_changed.connect(self._refresh)
-        session.replaced.connect(self._refresh)
-        session.ended.connect(self._refresh)
 
     def _practise(self) -> QFrame:
         self.example = QComboBox()
@@ -101,6 +100,8 @@ class StartScreen(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
+        for page, chosen in self.chosen.items():
+            chosen.setText(self._setup.describe(page.lower()))
         self._paths = preferences().recent
         self.recent.show_rows(("File", "Folder"), ((p.name, str(p.parent)) for p in self._paths))
         self.recent.setVisible(bool(self._paths))

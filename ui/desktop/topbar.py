@@ -5,6 +5,7 @@ from __future__ import annotations
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
+from ui.desktop.banner import call_attention
 from ui.desktop.charts.strip import clock_text
 from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
@@ -20,6 +21,7 @@ class TopBar(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._asked = False
         self.badge = label("SIMULATED", "badge")
         self.badge.setToolTip("These numbers come from a simulator. They are not measurements.")
         self._title, self.activity = label(role="strong"), label(role="muted")
@@ -67,7 +69,11 @@ class TopBar(QFrame):
         self._progress.setRange(0, max(view.points_planned if view else 1, 1))
         self._progress.setValue(done)
         asked = any(prompt.priority == "still" for prompt in session.prompts)
-        self.your_turn.setVisible(asked and session.user_operates and not on_run_screen)
+        asked = asked and session.user_operates
+        if asked and not self._asked:  # the operator may be across the room
+            call_attention(self)
+        self._asked = asked
+        self.your_turn.setVisible(asked and not on_run_screen)
         self.stop.setVisible(session.live)
         self.stop.setEnabled(not session.stopping)
         self.show()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property
 from pathlib import Path
 
 from PyQt6.QtCore import QByteArray
@@ -11,7 +11,7 @@ from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShortcut
 from PyQt6.QtWidgets import QMainWindow
 
 from analysis.files.writing import is_run_file
-from still_control import Experiment, Plan, Results, Rig
+from still_control import Experiment, Results
 from still_control.records.entries import Record
 from ui.desktop.banner import AlarmBanner
 from ui.desktop.common import dialogs
@@ -19,17 +19,16 @@ from ui.desktop.common.messages import USER_ERRORS, MessageBar
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.qt import application
 from ui.desktop.common.theme import apply_theme
-from ui.desktop.common.widgets import PAGE_MARGIN, button, column, panel, row
+from ui.desktop.common.widgets import PAGE_MARGIN, column, panel, row
 from ui.desktop.common.work import WorkBar
 from ui.desktop.launcher import Launcher, unused_name
 from ui.desktop.menus import fill_menus
 from ui.desktop.navigation import Screens
-from ui.desktop.plan import PlanEditor
 from ui.desktop.results import ResultsScreen
-from ui.desktop.rig import RigEditor
 from ui.desktop.run.screen import RunScreen
 from ui.desktop.samples.screen import SamplesScreen
 from ui.desktop.session import Session
+from ui.desktop.setup import Setup
 from ui.desktop.simulator import SimulatorScreen
 from ui.desktop.start import StartScreen
 from ui.desktop.topbar import TopBar
@@ -47,19 +46,35 @@ class MainWindow(QMainWindow):
         session = self.session = Session(self._review)
         self.launcher = Launcher(session, self.work)
         self.top, self.banner = TopBar(session), AlarmBanner(session)
-        self.start, self.rig, self.plan = StartScreen(session), RigEditor(), PlanEditor()
-        self.run, self.samples = RunScreen(session), SamplesScreen(session)
-        self.results, self.simulator = ResultsScreen(), SimulatorScreen(session)
+        self.setup = Setup(session)
+        self.start, self.run = StartScreen(session, self.setup), RunScreen(session)
+        self.samples, self.simulator = SamplesScreen(session), SimulatorScreen(session)
         self._closing = False
         self._lay_out()
         self._connect()
         fill_menus(self)
-        self._restore()
+        self.restoreGeometry(QByteArray.fromHex(preferences().text("geometry").encode()))
         self.screens.turn_to("Start")
 
+    @cached_property
+    def results(self) -> ResultsScreen:
+        screen = ResultsScreen()
+        screen.amendment.connect(self.session.send)
+        screen.run_chosen.connect(self.launcher.open)
+        return screen
+
     def _lay_out(self) -> None:
-        names = ("Start", "Rig", "Plan", "Run", "Samples", "Results", "Simulator")
-        self.screens = Screens({name: getattr(self, name.lower()) for name in names})
+        self.screens = Screens(
+            {
+                "Start": lambda: self.start,
+                "Rig": lambda: self.setup.rig,
+                "Plan": lambda: self.setup.plan,
+                "Run": lambda: self.run,
+                "Samples": lambda: self.samples,
+                "Results": lambda: self.results,
+                "Simulator": lambda: self.simulator,
+            }
+        )
         notices = column(self.messages, self.work, self._review, spacing=4)
         notices.setContentsMargins(PAGE_MARGIN, 4, PAGE_MARGIN, 0)
         right = column(self.top, self.banner, notices, (self.screens, 1), spacing=0)
@@ -81,58 +96,30 @@ class MainWindow(QMainWindow):
         QShortcut("F2", self, self._attend)
         self.run.now.resume_wanted.connect(lambda: self.launcher.resume(session.path))
         self.run.now.report_wanted.connect(self._report)
-        self.results.amendment.connect(session.send)
-        self.results.run_chosen.connect(self.launcher.open)
-        self.plan.header.insertWidget(1, button("Start the run…", self.start_run))
-        for name, editor in (("rig", self.rig), ("plan", self.plan)):
-            editor.changed.connect(partial(self._edited, name))
-            editor.saved.connect(partial(self._edited, name))
+        self.setup.run_wanted.connect(self.start_run)
         session.replaced.connect(self._show_run)
         session.changed.connect(self._follow)
         session.failed.connect(self.messages.fail)
         session.ended.connect(self._ended)
         preferences().theme_changed.connect(self._restyle)
 
-    def _restore(self) -> None:
-        self.restoreGeometry(QByteArray.fromHex(preferences().text("geometry").encode()))
-        for name, editor in (("rig", self.rig), ("plan", self.plan)):
-            if (path := Path(preferences().text(name))).is_file():
-                with self.messages.catching():
-                    editor.load(path)
-            self._edited(name)
-
     def _restyle(self) -> None:
         apply_theme()
 
     def _turned_to(self, name: str) -> None:
         if name == "Plan":
-            self.plan.set_rig(self._complete_rig())
+            self.setup.plan.set_rig(self.setup.complete_rig())
         elif name == "Run":
             self.run.now.take_focus()
         self._follow(())
-
-    def _complete_rig(self) -> Rig | None:
-        try:
-            return self.rig.rig()
-        except USER_ERRORS:
-            return None
-
-    def _edited(self, name: str, *_: object) -> None:
-        editor = self.rig if name == "rig" else self.plan
-        shown = "not saved yet" if editor.modified else "not set up yet"
-        if editor.path is not None:
-            shown = editor.path.name + " (changed)" * editor.modified
-        if preferences().text(name) != str(editor.path or ""):
-            preferences().set_text(name, str(editor.path or ""))
-        self.start.chosen[name.capitalize()].setText(shown)
 
     def start_run(self) -> None:
         if not self.launcher.is_free():
             return
         page = "Rig"
         try:
-            rig, page = self.rig.rig(), "Plan"
-            plan: Plan = self.plan.plan()
+            rig, page = self.setup.rig.rig(), "Plan"
+            plan = self.setup.plan.plan()
             Experiment(rig, plan)
         except USER_ERRORS:
             self.screens.turn_to(page)
@@ -147,7 +134,7 @@ class MainWindow(QMainWindow):
 
     def resume_with_rig(self) -> None:
         with self.messages.catching():
-            self.launcher.resume(self.session.path, self.rig.rig())
+            self.launcher.resume(self.session.path, self.setup.rig.rig())
 
     def choose_file(self, kind: str) -> None:
         if kind == "data":
@@ -198,8 +185,7 @@ class MainWindow(QMainWindow):
         for name in ("Run", "Samples"):
             self.screens.tabs[name].setEnabled(session.experiment is not None)
         self.screens.tabs["Simulator"].setEnabled(session.simulation is not None)
-        self.rig.set_run_active(session.live)
-        if session.experiment:
+        if session.experiment and self.screens.name == "Results":
             results = session.results or _NO_RESULTS  # never those of the run before
             self.results.show_results(results, session.experiment, session.path, session.simulated)
         marks = ["ALARM"] * self.banner.active + ["Simulated"] * session.simulated
@@ -207,7 +193,7 @@ class MainWindow(QMainWindow):
 
     def _tell(self, records: Sequence[Record]) -> None:
         def texts(*kinds: str) -> list[str]:
-            return [record.text for record in records if record.kind in kinds][-3:]
+            return [record.text for record in records if record.kind in kinds][:6]
 
         # A rig's opening cautions are about hardware, so for practice the log is enough.
         practice = self.session.simulation and texts("started", "resumed")
@@ -238,7 +224,7 @@ class MainWindow(QMainWindow):
         session = self.session
         if self._closing:
             return not session.live
-        if not (self.rig.confirm_discard() and self.plan.confirm_discard()):
+        if not self.setup.confirm_discard():
             return False
         if session.live:
             text = "The heat goes off first. Everything is saved, and the run can be resumed."

@@ -21,6 +21,7 @@ from ui.desktop.common.theme import colors
 
 _TICK_STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
 _DAY = 86400
+_SYMBOLS = {"thermometer": "T", "pressure": "P"}  # a strip may be too low for the words
 # In SI. Without a least height, the last digit's flicker would look like a storm.
 _LEAST_HEIGHT = {"temperature": 0.2, "pressure": 50.0}
 
@@ -75,7 +76,9 @@ class Strip(Plot):
         self._target.setPen(pen(colors().text, Qt.PenStyle.DashLine))
         if channel := self._channel:
             self.setAccessibleName(f"Chart of the {channel.title.lower()}")
-            self.set_titles("", amounts.heading(channel.title, channel.quantity))
+            self.set_titles(
+                "", amounts.heading(_SYMBOLS.get(channel.name, channel.title), channel.quantity)
+            )
         self._draw()
 
     def _draw(self, *_: Any) -> None:

@@ -25,12 +25,18 @@ def wash(color: str, alpha: int) -> Any:
 
 
 class _Axis(pg.AxisItem):
+    """One level of ticks, all with the same decimals and none with an exponent."""
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        room = 22 if self.orientation == "left" else 48  # px from one tick to the next
+        least = abs(high - low) * min(room / max(size, 1), 0.4) * max(1, size / 400) ** 0.5
+        if not 0 < least < math.inf:
+            return []
+        decade = 10 ** math.floor(math.log10(least))
+        return [(next(step * decade for step in (1, 2, 5, 10) if step * decade >= least), 0)]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """The same decimals for every tick, and no exponents."""
-        if self.logMode:
-            return list(super().tickStrings(values, scale, spacing))
-        exact = (n for n in range(9) if all(abs(round(v, n) - v) < spacing / 50 for v in values))
-        places = max(next(exact, 9), math.ceil(-math.log10(spacing) - 1e-9))
+        places = max(0, math.ceil(-math.log10(spacing) - 1e-9))
         return [f"{value:z.{places}f}" for value in values]
 
 
@@ -47,7 +53,7 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             # pyqtgraph would turn an axis of 0.001s into 1s, and say so only in small print.
             self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setStyle(maxTickLevel=1, tickLength=4)
+            self.getAxis(side).setStyle(tickLength=4, hideOverlappingLabels=side == "left" or 12)
         self._titles = {"left": "", "bottom": ""}
         self._paint_frame()
         preferences().theme_changed.connect(self._restyle)

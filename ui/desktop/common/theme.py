@@ -78,6 +78,7 @@ QFrame[role="warning"] { background: $warning_wash; border-radius: 6px; }
 QFrame[role="error"] { background: $danger_wash; border-radius: 6px; }
 QFrame[role="alarm"] { background: #b3261e; }
 QFrame[role="alarm"] QLabel { color: white; font-size: ${large}pt; font-weight: 600; }
+QFrame[role="under alarm"] { background: $danger_wash; }
 QFrame[role="rail"] { background: $card; border-right: 1px solid $line; }
 QFrame[role="bar"] { background: $card; border-bottom: 1px solid $line; }
 QFrame[role="ruled"] { border-top: 1px solid $line; margin-top: 4px; padding-top: 8px; }
@@ -118,6 +119,11 @@ QLineEdit[role="invalid"] { border: 1px dashed $danger; background: $danger_wash
 QLineEdit[role="large"] { font-size: ${title}pt; }
 QToolButton[role="fold"] { border: none; font-weight: 600; padding: 8px 0 2px; }
 QToolButton[role="fold"]:focus { text-decoration: underline; }
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked { background: $card;
+    border: 1px solid $faint; border-radius: 2px; width: 12px; height: 12px; }
+QRadioButton::indicator:unchecked { border-radius: 7px; }
+QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {
+    border-color: $text; background: $accent_wash; }
 QComboBox { min-height: 20px; }
 QTableView, QTreeView, QListView, QPlainTextEdit { background: $card; border: 1px solid $line;
     gridline-color: $window; selection-background-color: $accent_wash; selection-color: $text; }
@@ -166,10 +172,11 @@ def apply_theme() -> None:
     sizes = {"large": size * 1.2, "title": size * 1.6, "readout": size * 3.6}
     if not application().styleSheet():
         application().setStyle("Fusion")  # the native styles ignore parts of a palette
-    application().setPalette(_palette(now, faint))
-    application().setStyleSheet(
-        _SHEET.substitute(asdict(now), faint=faint, **{k: round(v) for k, v in sizes.items()})
-    )
+    sheet = _SHEET.substitute(asdict(now), faint=faint, **{k: round(v) for k, v in sizes.items()})
+    if sheet != application().styleSheet():
+        application().setPalette(_palette(now, faint))
+        application().setStyleSheet("")  # replacing a sheet restyles a widget once for each parent
+        application().setStyleSheet(sheet)
 
 
 def _palette(now: Colors, faint: str) -> QPalette:

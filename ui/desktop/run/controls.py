@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
 from analysis.errors import AnalysisError
@@ -72,6 +73,10 @@ class Controls(QWidget):
         self.pause.setToolTip("Hold the plan here. Heating, logging and the limits go on.")
         self.skip = button("S&kip…", self._skip)
         self.by_hand = button("Set &by hand…", self._override)
+        for each in (self.pause, self.skip, self.by_hand):
+            each.setFocusPolicy(
+                Qt.FocusPolicy.TabFocus
+            )  # a click leaves the keys with the question
         self.setLayout(row((self.note, 1), self.pause, self.skip, self.by_hand))
 
     @property
@@ -91,6 +96,7 @@ class Controls(QWidget):
     def _add_note(self) -> None:
         if (text := self.note.text().strip()) and self._session.send(Note(text)):
             self.note.clear()
+            self.setFocus()
 
     def _pause(self) -> None:
         self._session.send(Pause(not self._paused))

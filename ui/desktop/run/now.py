@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import takewhile
+
 from PyQt6.QtWidgets import QFrame, QWidget
 
 from still_control.decisions import agenda
 from still_control.messages import View
+from still_control.records.entries import Record
 from still_control.wording import duration
 from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, column, label, panel, row
 from ui.desktop.prompts import PromptPanel, is_focus_idle
+from ui.desktop.run.log import line_of
 from ui.desktop.session import Session
 
+_NEWS = ("notice", "point", "check", "gap", "gap end")
+_NEWS_LASTS = 900.0  # s
 _ENDINGS = {
     "finished": ("The run is finished", "Look over the results, then write the report."),
     "stopped": ("The run was stopped", "Everything measured is saved, and it can go on from here."),
@@ -31,6 +38,11 @@ def waiting_text(view: View) -> str:
     return f"Waiting for {view.waiting_for.rstrip('.')}.{expected}"
 
 
+def _news(records: Sequence[Record], now: float) -> str:
+    recent = takewhile(lambda record: now - record.time < _NEWS_LASTS, reversed(records))
+    return next((line_of(record) for record in recent if record.kind in _NEWS), "")
+
+
 class NowCard(QFrame):
     resume_wanted = signal()
     report_wanted = signal()
@@ -40,6 +52,7 @@ class NowCard(QFrame):
         self._session = session
         self.heading = label(role="heading")
         self.waiting = label(role="lead", wrap=True)
+        self.news = label(role="muted", wrap=True)
         self.still, self.bench = PromptPanel(session), PromptPanel(session, role="")
         self._bench_box = panel(
             column(label("At the bench", "strong"), self.bench, spacing=2), "ruled"
@@ -48,8 +61,8 @@ class NowCard(QFrame):
         self.report = button("&Write the report…", self.report_wanted.emit)
         self._afterwards = QWidget()
         self._afterwards.setLayout(row(self.resume, self.report, STRETCH))
-        parts = self.heading, self.still, self.waiting, self._afterwards, STRETCH, self._bench_box
-        self.setLayout(column(*parts, margin=12, spacing=6))
+        parts = self.heading, self.still, self.waiting, self.news, self._afterwards
+        self.setLayout(column(*parts, STRETCH, self._bench_box, margin=12, spacing=6))
         set_role(self, "card")
 
     def refresh(self) -> None:
@@ -58,9 +71,9 @@ class NowCard(QFrame):
         bench = [prompt for prompt in session.prompts if prompt.priority == "bench"]
         if not session.user_operates:  # they come and go too quickly to read
             still, bench = still[:1], []
-        self._bench_box.setVisible(bool(bench))
         self.still.show_prompts(still)
         self.bench.show_prompts(bench)
+        self._bench_box.setVisible(bool(bench))
         if is_focus_idle() and self.isVisible():
             self.take_focus()
         self._afterwards.setVisible(not session.live)
@@ -80,6 +93,8 @@ class NowCard(QFrame):
         self.heading.setText(heading)
         self.waiting.setText(text)
         self.waiting.setVisible(bool(text))
+        self.news.setText("" if still or view is None else _news(session.records, view.time))
+        self.news.setVisible(bool(self.news.text()))
 
     def take_focus(self) -> None:
         (self.bench if self.still.prompt is None else self.still).take_focus()

@@ -42,7 +42,7 @@ class Readout(QFrame):
         if view is None or reading is None:
             remarks = ["not read yet" if view else "not measuring"]
         elif failed:
-            remarks = [f"NO READING: {reading.detail or reading.quality}"]
+            remarks = ["NO READING"]
         else:
             age = view.time - reading.time
             remarks = [f"read {duration(age)} ago"] * (age > _OLD)
@@ -53,7 +53,7 @@ class Readout(QFrame):
             elif name == "thermometer" and view.steady:
                 remarks.append("steady")
         self.remark.setText(" · ".join(remarks) or " ")
-        self.setToolTip(tooltip(remarks[0]) if failed else "")
+        self.setToolTip(tooltip(reading.detail if reading else ""))
         set_role(self.remark, "error" if failed else "muted")
 
 

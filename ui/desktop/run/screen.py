@@ -57,7 +57,7 @@ class RunScreen(QWidget):
         if session.experiment is None or not self.isVisible():
             return
         self.now.refresh()
-        self.readouts.show_view(session.view)
+        self.readouts.show_view(None if session.silent else session.view)
         self.charts.refresh()
         self.controls.refresh()
         self.findings.show_results(session.results, session.experiment)
