@@ -54,6 +54,7 @@ def test_records_become_spans_marks_and_set_points():
     history, gauge = History(), {"role": "pressure"}
     history.add_records(
         [
+            Record(2, "steady"),
             Record(5, "target", data={"channel": "pressure", "value": 1e5}),
             Record(10, "steady"),
             Record(20, "unsteady"),
@@ -65,7 +66,7 @@ def test_records_become_spans_marks_and_set_points():
             Record(80, "alarm"),
         ]
     )
-    assert history.spans("steady").tolist() == [[10, 20], [30, 40]]
+    assert history.spans("steady").tolist() == [[2, 5], [10, 20], [30, 40]]
     assert history.spans("pressure").tolist() == [[50, 60], [70, 80]]
     assert history.spans("resumed").tolist() == [[60, 60]]
     assert history.marks == {"point": [40], "alarm": [80], "note": []}

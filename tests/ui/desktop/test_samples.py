@@ -32,8 +32,8 @@ def test_samples_are_read_in_any_order_corrected_and_left_out(user, monkeypatch,
     choose(user, "V1")
     user.press(Qt.Key.Key_Return)
     user.enter("1,3680")
-    user.wait(lambda: row_of(user, "V1")[1] == "1.36800")
-    assert row_of(user, "L1")[1:] == ("", "", "To read")
+    user.wait(lambda: row_of(user, "V1")[3] == "1.36800")
+    assert row_of(user, "L1")[1:] == ("To read", "", "")
     user.press(Qt.Key.Key_F12)
     user.wait(lambda: not user.session.live)
 
@@ -44,7 +44,7 @@ def test_samples_are_read_in_any_order_corrected_and_left_out(user, monkeypatch,
     with user.answering(enter=["1.3726"]):
         user.click("Correct…")
     user.wait(lambda: row_of(user, "L1")[2].startswith("0.2500"))
-    assert row_of(user, "L1")[1] == "1.37260*"
+    assert row_of(user, "L1")[3] == "1.37260*"
     stored = Run.open(user.session.path).results().specimens["L1"].readings["refractive_index"]
     assert [(reading.original, reading.value) for reading in stored] == [(1.3762, 1.3726)]
 
@@ -68,7 +68,7 @@ def test_an_ambiguous_sample_is_settled_by_the_user(user, monkeypatch, tmp_path)
     user.practise_as_operator()
     user.work_by_keyboard(READINGS | {"L1": ["1.3729"]})
     user.go_to("Samples")
-    assert row_of(user, "L1")[2:] == ("", "⚠ Ambiguous")
+    assert row_of(user, "L1")[1:3] == ("⚠ Ambiguous", "")
     choose(user, "L1")
     user.click("x₁ = 0.2000")
     user.wait(lambda: user.session.results.points[0].x)

@@ -11,8 +11,6 @@ from analysis.composition import Standard, calibrate
 from simulators import EXAMPLES
 
 PATIENCE = 120_000  # ms; only a failing test waits so long
-    __import__("os").environ.get("PAT", 120_000)
-)  # ms; only a failing test waits so long
 
 BY_EYE = """
 format = 1

@@ -41,9 +41,9 @@ class History:
             time, kind = record.time, record.kind
             if kind in self.marks:
                 self.marks[kind].append(time)
-            if kind in ("steady", "unsteady", "point", "alarm"):
+            if kind in ("steady", "unsteady", "point", "alarm", "target"):
                 self._switch("steady", time, on=kind == "steady")
-            elif kind in ("gap", "gap end"):
+            if kind in ("gap", "gap end"):
                 self._switch(record.data["role"], time, on=kind == "gap")
             elif kind == "target":
                 self._aim(record.data["channel"], time, record.data["value"])

@@ -40,7 +40,8 @@ class _TimeAxis(pg.AxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if spacing < 60:
             return [clock_text(value) for value in values]
-        return [duration(value).replace(" 00 min", "").replace("60 s", "1 min") for value in values]
+        texts = (duration(value) if value > 60 else f"{value / 60:.0f} min" for value in values)
+        return [text.removesuffix(" 00 min") for text in texts]
 
 
 class Strip(Plot):

@@ -132,6 +132,7 @@ class Table(QTableWidget):
         top.setHighlightSections(False)
         top.setStretchLastSection(True)
         top.setMinimumSectionSize(24)
+        top.setDefaultSectionSize(24)  # which is also the least that the last one stretches to
         top.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         top.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.rows: list[tuple[str, ...]] = []

@@ -65,11 +65,16 @@ def _cells(point: Point, results: Results, free: int) -> tuple[str, ...]:
         return [amounts.with_uncertainty(x[index] if x else None) for index in range(free)]
 
     state = _STATES.get(point.status, f"⚠ {point.status}")
+    state = state or "⚠ suspect" * (point.number in results.suspects)
     return (
-        str(point.number),
+        f"{point.number} ⚠"
+        if "⚠" in state
+        else f"({point.number})"
+        if state
+        else str(point.number),
         amounts.number(point.temperature, "temperature"),
         amounts.number(point.pressure, "pressure"),
         *fractions(point.x),
         *fractions(point.y),
-        state or "⚠ suspect" * (point.number in results.suspects),
+        state,
     )

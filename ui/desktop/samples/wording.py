@@ -10,7 +10,7 @@ from still_control.records.notebook import Specimen
 from still_control.setup.roles import ROLES, role_of_signal
 from ui.desktop.common import amounts
 
-HEADER = ("Name", "Readings", "x₁ or y₁", "State")
+HEADER = ("Name", "State", "x₁ or y₁", "Readings")
 
 
 def quantity_of(signal: str) -> str:
@@ -53,7 +53,7 @@ def cells(specimen: Specimen, results: Results | None, excluded: bool) -> tuple[
         state = f"⚠ {composition.status.capitalize()}"
     elif specimen.kind == "standard" and results and results.calibration:
         known = (p for p in results.calibration.points if p.label == specimen.name)
-        x = next((amounts.with_uncertainty(p.x[0], p.u_x1) for p in known), "")
+        x = next((amounts.with_uncertainty(p.x[0]) for p in known), "")
     if specimen.discarded:
         state = "Discarded"
     elif specimen.next_signal:
@@ -62,4 +62,4 @@ def cells(specimen: Specimen, results: Results | None, excluded: bool) -> tuple[
         state = "Point left out"
     elif flag_of(specimen, results):
         state = "⚠ Off the curve"
-    return specimen.name, readings, x, state
+    return specimen.name, state, x, readings
