@@ -42,6 +42,7 @@ class Errors:
     density_noise: float = 0.02
     mass_noise: float = 2e-7
     titrant_noise: float = 2e-8
+    cell_volume_bias: float = 0.0
     titrant_bias: float = 0.0  # a share of its concentration
 
 

@@ -37,6 +37,7 @@ class Laboratory:
         self._titrant = apparatus.liquids.titrant * (1 + gauss(0, errors.titrant_bias))
         self.still = Still(apparatus, weather=self.random.uniform(0, 2 * math.pi))
         self.still.gauge_bias = gauss(0, errors.pressure_bias)
+        self.still.cell_volume += gauss(0, errors.cell_volume_bias)
         self.molar_masses = np.array([c.molar_mass for c in apparatus.mixture.compounds])
         self.bench = Bench()
         self.switches = {name: SwitchSettings() for name in ("cooling_valve", "sample_valve")}

@@ -34,14 +34,15 @@ class Operator:
         self.automatic = True
         self.stops_at_alarm = False  # or else leaves the alarm to a person
 
+    def takes(self, prompt: Prompt) -> bool:
+        return self.automatic and (prompt.kind != "alarm" or self.stops_at_alarm)
+
     def attend(self, prompts: Sequence[Prompt], now: float) -> list[Answer]:
-        waiting = [
-            p for p in prompts if self.automatic and (p.kind != "alarm" or self.stops_at_alarm)
-        ]
+        waiting = list(filter(self.takes, prompts))
         urgent = waiting and waiting[0].priority == "alarm"
         if self._busy is None or self._busy[0] not in (waiting[:1] if urgent else waiting):
             first = next(iter(waiting), None)
-            self._busy = first and (first, now + _SECONDS.get(first.kind, _USUAL_SECONDS))
+            self._busy = (first, now + _SECONDS.get(first.kind, _USUAL_SECONDS)) if first else None
         if self._busy is None or now < self._busy[1]:
             return []
         prompt, self._busy = self._busy[0], None

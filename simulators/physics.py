@@ -13,12 +13,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analysis.equilibrium.vapor import second_virial
 from analysis.units import ATMOSPHERE, GAS_CONSTANT
 from simulators.apparatus import Apparatus
 from simulators.emulators.wiring import HeaterSettings, PressureSettings
 
 ROOM = 295.15  # K
-LONGEST_STEP = 2.5  # s, well under the shortest time constant
+LONGEST_STEP = 5.0  # s, well under the shortest time constant
 MANOSTAT_LAG = 15.0  # s
 TIGHT, LEAKING = 5e6, 5e3  # s for the pressure difference to leak away
 CLAUSIUS = 12.0  # a first guess at d ln P / d ln T, for finding the boiling point
@@ -58,6 +59,8 @@ class Still:
         )
         self.heater, self.manostat = HeaterSettings(), PressureSettings()
         self.gauge_bias = 0.0  # the manostat holds its gauge's reading, not the true pressure
+        self.cell_volume = self._glass.cell_volume
+        self._sizes = 0.0, np.zeros((2, len(compounds)))
         self.state = State([0.0] * len(compounds), [0.0] * len(compounds))
         self.state.gas = self.state.pressure = self.air
 
@@ -88,7 +91,7 @@ class Still:
 
     def advance(self, time: float) -> None:
         span = time - self.state.time
-        steps = math.ceil(span / LONGEST_STEP)
+        steps = math.ceil(span / LONGEST_STEP - 1e-6)
         for _ in range(max(steps, 0)):
             self._step(span / steps)
         self.state.time = max(time, self.state.time)
@@ -113,7 +116,7 @@ class Still:
             y, heat = boil(x, capacity, dt)
             evaporated = min(heat / float(self._latent @ y), 0.2 * boiler.sum())
             state.liquid -= heat / capacity
-            if glass.cell_volume:
+            if glass.cell_volume and state.sealed:
                 self._fill_cell(boiler, y)
             elif evaporated > 0:
                 self._circulate(boiler, np.minimum(evaporated * y, 0.5 * boiler), dt)
@@ -185,9 +188,15 @@ class Still:
     def _fill_cell(self, boiler: np.ndarray, y: np.ndarray) -> None:
         """A static cell's vapour is kept in `receiver`."""
         state = self.state
-        volumes = [c.liquid_volume(state.liquid) for c in self._mixture.compounds]
-        space = self._glass.cell_volume - float(boiler @ volumes)
-        vapor = y * (state.pressure - state.gas) * space / (GAS_CONSTANT * state.liquid)
+        liquid = self._mixture.compounds
+        if abs(state.liquid - self._sizes[0]) > 0.05:  # they change slowly, and are slow to compute
+            sizes = [
+                (c.liquid_volume(state.liquid), second_virial(c)(state.liquid)) for c in liquid
+            ]
+            self._sizes = state.liquid, np.array(sizes).T
+        volumes, virials = self._sizes[1]
+        per_mole = GAS_CONSTANT * state.liquid / (state.pressure - state.gas) + float(y @ virials)
+        vapor = y * (self.cell_volume - float(boiler @ volumes)) / per_mole
         state.boiler, state.receiver = (boiler + state.receiver - vapor).tolist(), vapor.tolist()
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from simulators.emulators.line import Line
 from simulators.hookup import line_on
 from simulators.laboratory import Laboratory
 from simulators.operator import Operator
-from still_control import Experiment, Plan, Rig, Run, Runner, StillError
+from still_control import Experiment, Plan, Prompt, Rig, Run, Runner, StillError
 from still_control.records.runfile import RunReader
 from still_control.running.start import begin, take_up
 
@@ -48,8 +49,20 @@ class Simulation(Operator):
             for name, text in FAULTS.items()
             if not (name in _UNPLUGS and rig.roles[_UNPLUGS[name]].typed)
         }
+        self.speed_while_asking: float | None = 2.0  # nobody can type at 300 times real time
+        self._asking = False
         self.lines: dict[str, Line] = {}
         self._wanted: frozenset[str] = frozenset()
+
+    @property
+    def pace(self) -> float | None:
+        """The speed in force, which is lower while the still waits for the user."""
+        if self._asking and self.speed_while_asking:
+            return min(self.speed or math.inf, self.speed_while_asking)
+        return self.speed
+
+    def notice(self, prompts: Sequence[Prompt]) -> None:
+        self._asking = any(p.priority != "bench" and not self.takes(p) for p in prompts)
 
     def set_fault(self, name: str, on: bool = True) -> None:
         if name not in self.faults:

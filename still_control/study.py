@@ -49,13 +49,12 @@ def read_study(path: str | Path) -> Study:
     steady = plan.table.steady
 
     def traces(start: float, end: float) -> list[Trace]:
-        return [
-            Trace(
-                channel, _TRACED[channel], *rows[(rows[:, 0] >= start) & (rows[:, 0] <= end)].T, tol
-            )
-            for channel, tol in (("thermometer", steady.temperature), ("pressure", steady.pressure))
-            if (rows := signals().get(channel)) is not None
-        ]
+        found = []
+        for channel, rows in signals().items():
+            quantity = _TRACED[channel]
+            time, value = rows[(rows[:, 0] >= start) & (rows[:, 0] <= end)].T
+            found.append(Trace(channel, quantity, time, value, getattr(steady, quantity)))
+        return sorted(found, key=lambda trace: trace.quantity != "temperature")
 
     return Study(
         title=plan.table.title or " + ".join(plan.table.components),

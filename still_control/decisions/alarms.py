@@ -9,6 +9,7 @@ from still_control.decisions.outputs import instruction, safe_commands
 from still_control.decisions.prompts import Waiting, advance
 from still_control.messages import Alarm
 
+UNSAFE = "heater on"  # the key of the one fault that the safe state cannot mend
 IN_ORDER_FOR = 5.0  # s that one action may hold up the next, so that a dead link blocks nothing
 
 
@@ -37,14 +38,18 @@ class Alarms:
     def __bool__(self) -> bool:
         return bool(self._latched)
 
+    def has(self, key: str) -> bool:
+        return key in self._latched
+
     def all(self) -> tuple[Alarm, ...]:
-        return (*self._loud.values(), *self._latched.values())
+        alarms = (*self._loud.values(), *self._latched.values())
+        return tuple(sorted(alarms, key=lambda alarm: not alarm.loud))
 
     def trip(self, key: str, text: str) -> None:
         if key in self._latched:
             return
-        self._latched[key] = Alarm(self._context.now, text)
-        self._context.journal.write("alarm", text, key=key, loud=False)
+        self._latched[key] = Alarm(self._context.now, text, loud=key == UNSAFE)
+        self._context.journal.write("alarm", text, key=key, loud=key == UNSAFE)
         self._securing, self._secured = make_safe(self._context, urgent=True), False
         self._asking = self._asking or self._until_acknowledged()
 
@@ -72,7 +77,7 @@ class Alarms:
                 text = f"NOT SAFE. By hand, now: {instruction(context.rig, setting.command)}"
                 self._loud[role] = Alarm(context.now, text, loud=True)
                 context.journal.write("alarm", text, key=f"{role} unsafe", loud=True)
-        if not waiting and not self._secured:
+        if not waiting and not self._secured and UNSAFE not in self._latched:
             context.journal.write("safe", "The safe state is confirmed.")
         self._secured = not waiting
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from analysis import AnalysisError
 from drivers import Reading
-from still_control.decisions.alarms import Alarms
+from still_control.decisions.alarms import UNSAFE, Alarms
 from still_control.decisions.boiling import Boiling
 from still_control.decisions.context import Context, Overdue
 from still_control.decisions.control import Controller
@@ -16,6 +16,7 @@ from still_control.decisions.equilibrium import Equilibrium
 from still_control.decisions.handling import Handling
 from still_control.decisions.outputs import Command, Outcome
 from still_control.decisions.procedure import Procedure
+from still_control.decisions.prompts import Waiting, advance
 from still_control.decisions.reviews import Reviews
 from still_control.decisions.safety import Safety
 from still_control.decisions.specimens import Bench
@@ -36,6 +37,7 @@ class Polled:
     time: float
     instrument: str
     readings: tuple[Reading, ...]
+    reconnects: int = 0  # how often its link has been made again
 
 
 Request = Answer | Pause | Skip | Override | Amendment
@@ -64,7 +66,8 @@ class Campaign:
         self._paused = False
         self.ended: Literal["finished", "stopped"] | None = None
         # Whoever last used the heater may have left it on.
-        context.outputs.want(Command("heater", "heat_off"))
+        self._opening: Waiting[None] | None = self._handling.heat_off()
+        advance(self._opening)
 
     def step(self, now: float, inputs: Iterable[Input]) -> list[Command]:
         context = self.context
@@ -112,6 +115,9 @@ class Campaign:
 
     def _proceed(self) -> None:
         context = self.context
+        if self._opening and not advance(self._opening):
+            return
+        self._opening = None
         try:
             self._controller.step()
             if not (self._paused or self._controller.overrides):
@@ -137,7 +143,9 @@ class Campaign:
         context = self.context
         match item:
             case Polled():
-                context.channels.add_poll(item.time, item.instrument, item.readings)
+                context.channels.add_poll(
+                    item.time, item.instrument, item.readings, item.reconnects
+                )
             case Outcome():
                 context.outputs.accept(item)
                 self._bench.accept(item)
@@ -185,7 +193,7 @@ class Campaign:
             raise StillError("Nothing can be set by hand until the alarm is acknowledged.")
         if f"set_{quantity}" not in context.rig.abilities(role):
             raise StillError(f"This rig has no {role} whose {quantity} can be set.")
-        if role == "heater" and not self._handling.cleared:
+        if role == "heater" and (self._opening or not self._handling.cleared):
             raise StillError("The heater stays off until the charge and the coolant are confirmed.")
         actions = {"power": "set_power", "temperature": "set_temperature"}
         context.outputs.want(Command(role, actions.get(quantity, "set_pressure"), value))  # type: ignore[arg-type]
@@ -203,6 +211,10 @@ class Campaign:
             self.context.outputs.want(Command("heater", "heat_off"))
         else:
             self._controller.start(self._controller.target, self._controller.held)
+
+    @property
+    def heater_defies_us(self) -> bool:
+        return self._alarms.has(UNSAFE)
 
     def prompts(self) -> tuple[Prompt, ...]:
         """An instrument that is measuring one sample is not offered the next."""

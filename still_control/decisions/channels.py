@@ -34,6 +34,7 @@ class Channels:
         self._polled = polled_roles(rig)
         self._recent: dict[str, deque[tuple[float, float]]] = {}
         self._failing: set[str] = set()
+        self._reconnects: dict[str, int] = {}
         self.latest: dict[str, Logged] = {}
         self.good_at: dict[str, float] = {}  # by role: when it last answered without a fault
         self.resolution: dict[str, float] = {}  # of the raw reading
@@ -43,10 +44,16 @@ class Channels:
     def begin_cycle(self) -> None:
         self.fresh, self.recovered = [], []
 
-    def add_poll(self, time: float, instrument: str, readings: Sequence[Reading]) -> None:
+    def add_poll(
+        self, time: float, instrument: str, readings: Sequence[Reading], reconnects: int
+    ) -> None:
+        was_away = reconnects != self._reconnects.get(instrument, 0)
+        self._reconnects[instrument] = reconnects
         for role in self._polled:
             if role.instrument != instrument:
                 continue
+            if was_away:  # perhaps between two polls, with no failed reading to show for it
+                self._open_gap(role, "Its link was lost.")
             quantities = {role.raw_quantity: role.name}
             if role.name == "heater":
                 quantities["power"] = "heater_power"
@@ -114,9 +121,13 @@ class Channels:
                 self._failing.remove(role.name)
                 self.recovered.append(role.instrument)
                 self._journal.write("gap end", f"{role.title} is back.", role=role.name)
-        elif role.name not in self._failing:
+        else:
+            self._open_gap(role, failed.detail)
+
+    def _open_gap(self, role: Role, why: str) -> None:
+        if role.name not in self._failing:
             self._failing.add(role.name)
-            self._journal.write("gap", f"{role.title}: {failed.detail}", role=role.name)
+            self._journal.write("gap", f"{role.title}: {why}", role=role.name)
 
     def value(self, channel: str) -> float | None:
         """The latest value, or None if that reading failed."""

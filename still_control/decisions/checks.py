@@ -92,8 +92,8 @@ def boiling_check(context: Context, handling: Handling, step: Step) -> Waiting[b
     passed = abs(error) <= step.tolerance
     text = (
         f"Boiling check {'passed' if passed else 'FAILED'}: {compound.name} boiled at "
-        f"{amount(read, 'temperature')} and {amount(pressure, 'pressure')}, {error:+.2f} K from its "
-        f"vapour-pressure curve, with {step.tolerance:g} K allowed."
+        f"{amount(read, 'temperature')} and {amount(pressure, 'pressure')}, {error:+.2f} K from "
+        f"its vapour-pressure curve, with {step.tolerance:g} K allowed."
     )
     advice = " Check the liquid's purity and the gauge, or correct the thermometer's offset."
     context.journal.write(

@@ -16,21 +16,24 @@ BATH_SWING = 15.0  # K that the loop may move a bath from the target plus its le
 
 @dataclass
 class Loop:
-    """A PI loop whose integral rests while it cannot help, so that it never winds up."""
+    """A PI loop whose integral is a lag of what was really applied, so that it cannot wind up.
+
+    With `integral_time` near the still's own time constant, the integral is also the output that
+    would hold the present state, and the approach has neither overshoot nor a slow tail.
+    """
 
     gain: float
     integral_time: float
-    low: float
-    high: float
     integral: float
+    time: float
+    low: float = 0.0
+    high: float = 1.0
 
-    def update(self, error: float, elapsed: float, *, closing: bool) -> float:
-        """`closing` says that the error is already shrinking faster than the integral would act."""
-        output = self.integral + self.gain * error
-        pinned = (output >= self.high and error > 0) or (output <= self.low and error < 0)
-        if not pinned and not closing:
-            step = self.gain * error * min(elapsed / self.integral_time, 0.5)
-            self.integral = min(max(self.integral + step, self.low), self.high)
+    def follow(self, applied: float, time: float) -> None:
+        share = -math.expm1((self.time - time) / self.integral_time)
+        self.integral, self.time = self.integral + share * (applied - self.integral), time
+
+    def output(self, error: float) -> float:
         return min(max(self.integral + self.gain * error, self.low), self.high)
 
 
@@ -41,7 +44,7 @@ class Controller:
         self.target: float | None = None
         self.held = self._control.quantity
         self._loop: Loop | None = None
-        self._pressure = 0.0
+        self._pressure = self._output = 0.0
         self._updated = -math.inf
 
     @property
@@ -51,17 +54,20 @@ class Controller:
     def start(self, target: float, held: str) -> None:
         """`held` differs from the plan's only in a boiling check, which holds a pressure."""
         context, control = self._context, self._control
-        self.target, self.held, self._loop, self._updated = target, held, None, -math.inf
+        self.target, self.held, self._updated = target, held, -math.inf
         context.journal.write("target", channel=self.channel, value=target)
         if control.mode == "pressure by heater":
-            self._loop = Loop(control.gain, control.integral_time, 0, control.power or 0, 0)
+            # The last point's integral is kept: decayed, it stands for the heat still in the still.
+            self._loop = self._loop or Loop(control.gain, control.integral_time, 0.0, context.now)
+            self._loop.high, self._output = control.power or 0.0, 0.0
             self._want("heater", "set_power", 0.0)
         elif control.mode == "temperature by heater":
-            heater, bath = context.rig.roles["heater"], target + control.lead
-            low = max(bath - BATH_SWING, (heater.minimum or 0) + 1)
-            high = min(bath + BATH_SWING, (heater.maximum or math.inf) - 2)
-            self._loop = Loop(control.gain, control.integral_time, low, high, bath)
-            self._want("heater", "set_temperature", bath)
+            heater, self._output = context.rig.roles["heater"], target + control.lead
+            holding = (context.channels.value("thermometer") or target) + control.lead
+            low = max(self._output - BATH_SWING, (heater.minimum or 0) + 1)
+            high = min(self._output + BATH_SWING, (heater.maximum or math.inf) - 2)
+            self._loop = Loop(control.gain, control.integral_time, holding, context.now, low, high)
+            self._want("heater", "set_temperature", self._output)
         else:
             if control.hold != "nothing":
                 self._pressure = target
@@ -87,28 +93,34 @@ class Controller:
         if target is None or self.overrides or latest is None or latest.value is None:
             return
         role = "manostat" if mode == "temperature by manostat" else "heater"
+        if self._loop:
+            self._loop.follow(self._applied(), context.now)
         # Slow enough for the lags, and for a controller's write-limited memory.
-        period = {"pressure by heater": 10.0, "temperature by heater": 120.0}.get(mode, 30.0)
+        period = {"pressure by heater": 10.0, "temperature by heater": 60.0}.get(mode, 30.0)
         if latest.time - self._updated < period or not context.outputs.confirmed(role):
             return
-        elapsed = min(latest.time - self._updated, 600.0)
         self._updated, error = latest.time, target - latest.value
         rate = context.channels.rate(self.channel) or 0.0
-        closing = rate * error > 0 and abs(rate) * self._control.integral_time > 2 * abs(error)
         if self._loop and mode == "pressure by heater":
-            relative = math.log(target / max(latest.value, 1.0))
-            power = self._loop.update(relative, elapsed, closing=closing and abs(relative) > 0.1)
-            self._trim(role, "set_power", power, step=0.001, by_hand=0.02)
+            self._output = self._loop.output(math.log(target / max(latest.value, 1.0)))
+            self._trim(role, "set_power", self._output, step=0.001, by_hand=0.02)
         elif self._loop:
-            bath = self._loop.update(error, elapsed, closing=closing and abs(error) > 0.2)
-            self._trim(role, "set_temperature", bath, step=0.01, by_hand=0.1)
+            self._output = self._loop.output(error)
+            self._trim(role, "set_temperature", self._output, step=0.01, by_hand=0.1)
         elif mode == "temperature by manostat" and self.held == "temperature":
             # More pressure warms only a boiling liquid: raising it sooner would wind up.
-            if error < 0 or (self._boiling.boiling and abs(rate) * 60 < max(error / 2, 0.1)):
+            caught_up = self._boiling.boiling and abs(rate) * 60 < max(error / 2, 0.1)
+            if error < 0 or caught_up:
                 change = 0.5 * self._control.gain * CLAUSIUS * error / target
                 self._pressure = self._allowed(self._pressure * (1 + min(max(change, -0.1), 0.1)))
                 by_hand = context.plan.steady.pressure / 2
                 self._trim(role, "set_pressure", self._pressure, step=1.0, by_hand=by_hand)
+
+    def _applied(self) -> float:
+        """A bath that is still on its way to its set point counts as what it has reached."""
+        bath = self._context.channels.value("heater")
+        by_bath = self._control.mode == "temperature by heater"
+        return bath if by_bath and bath and abs(bath - self._output) > 0.2 else self._output
 
     def _allowed(self, pressure: float) -> float:
         for role in (self._context.rig.roles[name] for name in ("manostat", "pressure")):

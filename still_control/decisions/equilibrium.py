@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from statistics import median
 from typing import Any
 
 from still_control.decisions.boiling import Boiling
 from still_control.decisions.context import Context
 from still_control.decisions.control import CLAUSIUS, Controller
 from still_control.steady import Detector
+
+LATEST = 9  # readings whose median shows how far the still has moved from its mean by sampling
 
 
 class Equilibrium:
@@ -34,7 +37,7 @@ class Equilibrium:
     def restart(self) -> None:
         self._detectors, self._started, self.stuck_since = {}, self._context.now, {}
         self._boiling.restart()
-        self._conclude("the first readings", None)
+        self._steady_since, self.waiting_for, self.eta = None, "the first readings", None
 
     def step(self) -> None:
         context = self._context
@@ -95,7 +98,8 @@ class Equilibrium:
         missing: list[tuple[str, float | None]] = []
         if rules.boiling and not self._boiling.boiling:
             missing.append(("the still to boil", None))
-        if (turns := rules.turnovers - self._boiling.turnovers) > 0:
+        pure = context.notebook.contents is not None and max(context.notebook.contents["x"]) == 1
+        if (turns := rules.turnovers - self._boiling.turnovers) > 0 and not pure:
             rate = self._boiling.turnover_rate
             text = (
                 f"the receiver to turn over ({self._boiling.turnovers:.1f} of {rules.turnovers:g})"
@@ -138,14 +142,15 @@ class Equilibrium:
         channels: dict[str, dict[str, Any]] = {}
         for channel in ("pressure", "thermometer"):
             verdict, sensor = self._detectors[channel].verdict, context.rig.roles[channel].sensor
-            mean = verdict.mean or context.channels.last_values(channel, 1)[0]
+            latest = median(context.channels.last_values(channel, LATEST))
+            mean = verdict.mean or latest
             if channel == "thermometer" and verdict.mean:
                 mean /= self._weather(channels["pressure"]["mean"])
             channels[channel] = {
                 "mean": mean,
                 "raw": float(sensor.invert(mean, ambient=ambient)) if sensor else mean,
                 "u_mean": verdict.u_mean or 0.0,
-                "drift": min(verdict.drift_bound or 0.0, self._tolerances[channel]),
+                "drift": abs(latest - mean),
                 "resolution": self._resolution(channel),
             }
         return {

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from drivers import Quality
+from still_control.decisions.alarms import UNSAFE
 from still_control.decisions.boiling import Boiling
 from still_control.decisions.channels import polled_roles
 from still_control.decisions.context import Context
@@ -15,6 +17,8 @@ from still_control.wording import amount, duration
 
 FROZEN_FOR = 1800.0  # s; a frozen sensor cannot trip its limit
 HEATER_AT_REST = 0.02  # the most output that a heater which is off may report
+RISE_WHILE_OFF = 10.0  # K
+COOLS_WITHIN = 1800.0  # s
 
 
 class Safety:
@@ -27,6 +31,10 @@ class Safety:
             if role.name in self._polled or ROLES[role.name].use == "sensor"
         ]
         self._began = self._cold_at = context.now
+        self._coolest = math.inf  # the heater's temperature, since it was switched off
+        self._fell: tuple[float, float] | None = (
+            None  # when the still last cooled, and its peak since
+        )
 
     def faults(self) -> dict[str, str]:
         """Each present fault's sentence, under a key that stays the same while it lasts."""
@@ -82,8 +90,10 @@ class Safety:
                 why = setting.error or "It has not answered."
                 yield f"{name} setting", f"{role.title} has not confirmed its setting. {why}"
         if not context.outputs.heating:
-            yield from self._heating_unasked()
+            if sign := self._heating_unasked():
+                yield UNSAFE, f"NOT SAFE. The heater is off, but {sign}. Cut its power by hand."
             return
+        self._coolest, self._fell = math.inf, None
         if sign := self._boiling.dryness():
             yield "dry", f"The boiler may be dry: {sign}."
         for name, since in self._equilibrium.stuck_since.items():
@@ -93,12 +103,26 @@ class Safety:
         if waited > context.plan.procedure.attend_within:
             yield "unattended", f"Nobody has answered for {duration(waited)}: {text}"
 
-    def _heating_unasked(self) -> Iterator[tuple[str, str]]:
-        context = self._context
+    def _heating_unasked(self) -> str:
+        """A sign that the heater is on although it has confirmed that it is off, or ""."""
+        context, channels = self._context, self._context.channels
         setting = context.outputs.settings.get("heater")
-        if setting and setting.confirmed_at is not None:
-            settled = setting.confirmed_at + 30 + 2 * context.rig.poll
-            if context.channels.value_since("heater_power", settled) is not None and (
-                min(context.channels.last_values("heater_power", 2)) > HEATER_AT_REST
-            ):
-                yield "heater on", "The heater is giving power although it was switched off."
+        if setting is None or setting.confirmed_at is None:
+            return ""
+        settled = setting.confirmed_at + 30 + 2 * context.rig.poll
+        power = channels.value_since("heater_power", settled)
+        if power is not None and min(channels.last_values("heater_power", 2)) > HEATER_AT_REST:
+            return "it reports giving power"
+        hot = context.rig.still.open_below
+        if (jacket := channels.value_since("heater", settled)) is not None:
+            self._coolest = min(self._coolest, max(channels.last_values("heater", 2)))
+            if min(channels.last_values("heater", 2)) > max(self._coolest + RISE_WHILE_OFF, hot):
+                return f"it has warmed to {amount(jacket, 'temperature')}"
+        if (temperature := channels.value_since("thermometer", settled)) is not None:
+            # The liquid may go on warming for a while, so only the time since it fell counts.
+            if self._fell is None or temperature < max(self._fell[1] - 0.5, hot):
+                self._fell = context.now, temperature
+            self._fell = self._fell[0], max(self._fell[1], temperature)
+            if context.now - self._fell[0] > COOLS_WITHIN:
+                return f"the still has not cooled in {duration(COOLS_WITHIN)}"
+        return ""

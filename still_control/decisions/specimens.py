@@ -62,7 +62,9 @@ class Bench:
         for order, specimen in enumerate(notebook.specimens.values()):
             if signal := specimen.next_signal:
                 key = (specimen.name, signal, len(specimen.readings.get(signal, ())))
-                self._work[key] = old.pop(key, None) or self._read(specimen, signal, order)
+                self._work[key] = (
+                    old.pop(key) if key in old else self._read(specimen, signal, order)
+                )
         for task in old.values():
             task.close()
         return True
@@ -80,6 +82,7 @@ class Bench:
             texts = [f"{specimen.name}: tare the balance, and add {pour}."] * 2
         fields = {"priority": "bench", "order": order, "subject": subject | {"aim": aim}}
 
+        reading: tuple[float, float, float | None]
         if role is None or role.typed:
             unit = (role and role.unit) or usual_unit(quantity)
             doubt = partial(_doubt, quantity, aim)
@@ -125,7 +128,7 @@ class Bench:
                 if choice != "keep it":
                     continue
             temperature = readings.get("temperature")
-            return reading.value, reading.resolution, temperature and temperature.value
+            return reading.value, reading.resolution, temperature.value if temperature else None
 
 
 def _doubt(quantity: str, aim: float | None, value: float) -> str:

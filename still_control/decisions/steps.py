@@ -106,9 +106,10 @@ class Steps:
             task.target or 0.0, plan.control.quantity, partial(self._take, task, number)
         )
         temperature, pressure = (state["channels"][c]["mean"] for c in ("thermometer", "pressure"))
+        conditions = f"{amount(temperature, 'temperature')}, {amount(pressure, 'pressure')}"
         context.journal.write(
             "point",
-            f"Point {number}: {amount(temperature, 'temperature')}, {amount(pressure, 'pressure')}.",
+            f"Point {number}: {conditions}.",
             number=number,
             charge=charge.number,
             x=list(charge.x),

@@ -34,7 +34,7 @@ class Exclude:
 
 @dataclass(frozen=True)
 class Enter:
-    """A bench reading in SI. Naming a `replicate` (from 1) corrects that one, and keeps the slip."""
+    """A bench reading in SI. A `replicate` (from 1) corrects that one, and keeps the slip."""
 
     specimen: str
     signal: str
@@ -186,7 +186,9 @@ def _entry(entry: Enter, notebook: Notebook) -> tuple[str, str, dict[str, Any]]:
     return "correction", text, data | {"replicate": entry.replicate}
 
 
-def _charge(x: tuple[float, ...], target: float | None, experiment: Experiment) -> list[float]:
+def _charge(
+    x: tuple[float, ...], target: float | None, experiment: Experiment
+) -> tuple[float, ...]:
     plan = experiment.plan.table
     try:
         whole = whole_composition(x[0] if len(x) == 1 else x)
@@ -196,4 +198,4 @@ def _charge(x: tuple[float, ...], target: float | None, experiment: Experiment) 
         raise StillError(f"Give {len(plan.components)} mole fractions, one for each component.")
     if target is not None and target not in plan.control.targets:
         raise StillError("An added charge is measured at one of the plan's own targets.")
-    return list(whole)
+    return whole

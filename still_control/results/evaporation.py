@@ -7,13 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from analysis import Mixture
+from analysis.dataset import Array
+from analysis.equilibrium.vapor import second_virial
 from analysis.units import GAS_CONSTANT
 from still_control.records.notebook import Specimen
 from still_control.results.points import Point
 from still_control.setup.experiment import Experiment
 
-# The vapour is taken as an ideal gas of the model's composition. Near 1 atm either may be this wrong.
-U_VAPOR = 0.03
+# How well the amount of vapour is known, as a share of it: with virial coefficients, and without.
+U_VAPOR = {"virial": 0.005, "ideal": 0.03}
+
+
+def vapor_volume(mixture: Mixture, y: Array, temperature: float, pressure: float) -> float:
+    """m³/mol. The pure gases' virial coefficients are mixed linearly, which is ample here."""
+    ideal = GAS_CONSTANT * temperature / pressure
+    if mixture.vapor == "ideal":
+        return ideal
+    return ideal + float(y @ [second_virial(c)(temperature) for c in mixture.compounds])
 
 
 def with_charge(point: Point, charge: Specimen, experiment: Experiment, mixture: Mixture) -> Point:
@@ -26,7 +36,7 @@ def with_charge(point: Point, charge: Specimen, experiment: Experiment, mixture:
     for _ in range(8):
         space = (still.cell_volume or 0.0) - liquid @ molar_volumes
         y = mixture.bubble_pressure(liquid / liquid.sum(), point.temperature).y
-        liquid = moles - y * point.pressure * space / (GAS_CONSTANT * point.temperature)
+        liquid = moles - y * space / vapor_volume(mixture, y, point.temperature, point.pressure)
         if space <= 0 or liquid.min() < 0 or liquid.sum() <= 0:
             problem = (
                 f"{charge.name} does not fit its cell. Check its masses and still.cell_volume."
@@ -37,7 +47,7 @@ def with_charge(point: Point, charge: Specimen, experiment: Experiment, mixture:
     sources = {
         "weighing": np.linalg.norm(shifted / shifted.sum(axis=1, keepdims=True) - x, axis=0),
         "cell volume": np.abs(x - z) * (still.u_cell_volume or 0.0) / space,
-        "vapour model": np.abs(x - z) * U_VAPOR,
+        "vapour model": np.abs(x - z) * U_VAPOR[mixture.vapor],
     }
     return replace(
         point,

@@ -76,8 +76,7 @@ def conditions_of(record: Record, experiment: Experiment, notebook: Notebook) ->
         sources = {
             **sensor.budget(channel["raw"], ambient=ambient),
             "noise": channel["u_mean"],
-            # Each is known only as a bound, so it counts as a rectangular distribution.
-            "drift": channel["drift"] / math.sqrt(3),
+            "drift": channel["drift"],
             "resolution": channel["resolution"] / math.sqrt(12),
         }
         budgets[variable] = {source: u for source, u in sources.items() if u > 0}
@@ -136,7 +135,7 @@ def with_samples(
             charge=charge,
             phase=phase,
             boiling=(point.temperature, point.pressure),
-            liquid=point.x,
+            liquid=samples.get("liquid") if point.x else None,
         )
         symbol = "x" if phase == "liquid" else "y"
         changes: dict[str, Any] = {symbol: found.x, f"u_{symbol}": found.u_x}

@@ -145,7 +145,7 @@ class Reviewer:
         for record in notebook.points:
             point = conditions_of(record, experiment, notebook)
             if phases:
-                specimens = {
+                specimens: dict[str, Specimen | None] = {
                     phase: notebook.specimens.get(sample_name(point.number, phase))
                     for phase in sorted(phases)
                 }

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 
 from still_control.decisions.campaign import Campaign, Request
 from still_control.decisions.outputs import Command, Outcome, instruction, safe_commands
+from still_control.errors import StillError
 from still_control.messages import Answer, Ending, Prompt, Update
 from still_control.records.entries import Record
 from still_control.records.runfile import RunWriter
@@ -60,7 +61,7 @@ class Runner:
         self._webhook = Webhook(url, self.path.name, self._stations.inbox.put) if url else None
 
     def request(self, request: Request) -> None:
-        """Raises StillError once the run is ending. One that does not fit is logged as "refused"."""
+        """Raises StillError once the run is ending. A bad request is logged as "refused"."""
         with self._taking_requests:
             if self._ending:
                 raise StillError("The run has ended, so that was not recorded.")
@@ -116,7 +117,7 @@ class Runner:
 
     def _batch(self) -> float:
         """A slow simulation shows every cycle, since the next may be seconds away."""
-        speed = self.simulation.speed
+        speed = self.simulation.pace
         return 0.0 if speed and self.experiment.rig.poll / speed > BATCH else BATCH
 
     def _cycle(self) -> None:
@@ -131,6 +132,8 @@ class Runner:
                     stand_in.act(prompt, answer.text)
         for command in campaign.step(now, inputs):
             stations.dispatch(stations.lane(command), partial(stations.execute, command))
+        if self.simulation:
+            self.simulation.notice(campaign.prompts())
         if notebook := campaign.reviews.request():
             stations.dispatch(DESK, partial(self._reviewer.review_or_explain, notebook))
         self._pass_on_records()
@@ -171,6 +174,8 @@ class Runner:
         """Reach the safe state without the decisions, which may be what has failed."""
         rig, outputs = self.experiment.rig, self._campaign.context.outputs
         unconfirmed = []
+        if self._campaign.heater_defies_us:
+            unconfirmed.append("Cut the heater's power. (It heats while it says that it is off.)")
         for command in safe_commands(rig):
             if rig.roles[command.role].typed:
                 problem = "" if outputs.has(command) else "It is worked by hand."

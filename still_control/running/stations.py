@@ -69,7 +69,7 @@ class Stations(ABC):
 
     def _read(self, name: str) -> Polled:
         readings = tuple(self._instruments[name].read())
-        return Polled(self._time_in(name), name, readings)
+        return Polled(self._time_in(name), name, readings, self._instruments[name].reconnects)
 
     def _time_in(self, lane: str) -> float:
         return self.now()
@@ -118,6 +118,13 @@ class RealStations(Stations):
 
     def now(self) -> float:
         return self._clock.monotonic() - self._origin
+
+    def connect(self) -> dict[str, str | InstrumentError]:
+        """The run's clock stands still meanwhile."""
+        before = self.now()
+        found = super().connect()
+        self._origin += self.now() - before
+        return found
 
     def _queue(self, lane: str, job: Job, deliver: Callable[[Any], None]) -> None:
         if lane not in self._lanes:
@@ -178,7 +185,9 @@ class RealStations(Stations):
 class World(Protocol):
     """The simulated side of a run on the virtual clock."""
 
-    speed: float | None  # times real time, or None for as fast as it goes
+    @property
+    def pace(self) -> float | None:
+        """Times real time, or None for as fast as it goes."""
 
     def peer(self, port: str, now: Callable[[], float]) -> Any: ...
 
@@ -236,7 +245,7 @@ class VirtualStations(Stations):
             until = min(until, max(self._polled_until.values(), default=0.0))
         outcomes = (due for due, _, result in self._due if not isinstance(result, Polled))
         until = max(min(until, min(outcomes, default=until)), self._now)
-        while (speed := self._world.speed) and self._now < until:
+        while (speed := self._world.pace) and self._now < until:
             early = (until - self._now) / speed - (time.monotonic() - self._paced_at)
             if early <= 0:  # a debt of more than a moment is forgiven, not raced through
                 self._paced_at = time.monotonic() + max(early, -_NAP)
@@ -246,7 +255,8 @@ class VirtualStations(Stations):
                 self._paced_at = time.monotonic()
                 break
         self._now = until
-        self._world.advance(until)
+        if not for_polls:  # nothing looks at the still in that moment
+            self._world.advance(until)
         while self._due and self._due[0][0] <= until:
             self._received.append(heapq.heappop(self._due)[2])
 

@@ -109,13 +109,13 @@ class Experiment(System):
         sensors = (rig.roles[name] for name in ("thermometer", "pressure"))
         slowest = max(role.every if role.typed else rig.poll for role in sensors)
         if plan.steady.window < 3 * slowest:
-            yield f"steady.window: must hold three readings or more, which come every {slowest:g} s."
+            yield f"steady.window: must hold three readings, which come every {slowest:g} s."
 
     def _of_sampling(self) -> Iterator[str]:
         rig, samples = self.rig, self.plan.table.samples
         if not samples.phases:
             if (rig.still.cell_volume or 0) <= rig.still.charge_volume:
-                yield "samples: with none drawn, the rig's still.cell_volume must exceed its charge."
+                yield "samples: with none drawn, still.cell_volume must exceed the charge's."
             return
         if "sample_volume" in self.signals:
             yield (

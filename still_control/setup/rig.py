@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -18,6 +18,8 @@ from still_control.setup import tables
 from still_control.setup.roles import AMBIENT_ROLES, ROLES, TYPED
 from still_control.setup.tables import Duration, Table, suggest, validate
 from still_control.wording import amount
+
+SIMULATOR_PATIENCE = 10.0  # real seconds
 
 SafeAction = Literal["heat off", "cooling on", "cooling off", "pressure off", "vent"]
 
@@ -154,9 +156,15 @@ class Rig:
                     problems.append(f"roles.{name}.stale_after: must be at least twice `poll`.")
         if problems or general is None:
             raise SetupError(subject, problems)
-        checked = {
+        # A served simulator's time runs fast, but its links and this computer do not.
+        least = SIMULATOR_PATIENCE * general.simulator.speed if general.simulator else 0.0
+        checked: dict[str, Any] = {
             "instruments": {name: InstrumentSpec(**table) for name, table in named.items()},
-            "roles": {name: role for name, role in roles.items() if role},
+            "roles": {
+                name: replace(role, stale_after=max(role.stale_after, least))
+                for name, role in roles.items()
+                if role
+            },
         }
         return cls(text=text, **(dict(general) | checked))
 

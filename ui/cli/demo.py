@@ -53,15 +53,15 @@ def command(
     find_example(example)
     out = out or unused_folder("demo-run")
     refuse_to_overwrite(out / "run.still")
-    own = {"rig": rig and Rig.load(rig), "plan": plan and Plan.load(plan)}
+    own_rig, own_plan = Rig.load(rig) if rig else None, Plan.load(plan) if plan else None
     if not (headless or as_json):
         if not (problem := window_problem()):
             from ui.desktop import open_demo
 
-            raise click.exceptions.Exit(open_demo(example, seed, out, **own))
+            raise click.exceptions.Exit(open_demo(example, seed, out, rig=own_rig, plan=own_plan))
         click.echo(f"{problem}\nRunning headless instead.", err=True)
 
-    runner = start_demo(example, out / "run.still", seed=seed, **own)  # type: ignore[arg-type]
+    runner = start_demo(example, out / "run.still", seed=seed, rig=own_rig, plan=own_plan)
     ending = _run_with_progress(runner)
     run = Run.open(runner.path)
     if ending.state != "finished":

@@ -52,7 +52,7 @@ def command(
 ) -> None:
     """Show a run's points, even while it is being written.
 
-    The options amend a run that has stopped. They only add to its record: raw readings never change.
+    The options amend a run that has stopped. They only add to its record, and change nothing.
     """
     for amendment in list(_amendments(**given)):
         still.amend_run(run, amendment)
