@@ -5,6 +5,7 @@ Run: python benchmarks/file_scaling.py
 
 from __future__ import annotations
 
+import cProfile
 import tempfile
 import time
 import tracemalloc
@@ -59,28 +60,30 @@ def jobs(folder: Path, scale: int) -> dict[str, Job]:
     return found
 
 
-def measure(job: Job) -> tuple[float, float]:
-    """Seconds of CPU, and peak megabytes. Tracing slows the work, so they are separate runs."""
+def measure(job: Job) -> tuple[float, float, int]:
+    """Seconds of CPU, peak megabytes, and function calls, which a busy machine cannot blur."""
     start = time.process_time()
     job()
     seconds = time.process_time() - start
     tracemalloc.start()
-    job()
+    with cProfile.Profile() as profile:
+        job()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak / 1e6
+    return seconds, peak / 1e6, sum(entry.callcount for entry in profile.getstats())
 
 
 def main() -> None:
-    print(f"{'':30}{'usual size':>20}{'ten times':>20}{'growth':>16}")
+    print(f"{'':30}{'usual size':>20}{'ten times':>20}    time  memory   calls")
     with tempfile.TemporaryDirectory() as folder:
         small, large = jobs(Path(folder), 1), jobs(Path(folder), 10)
         for name, job in small.items():
             job()  # imports and caches
-            (t1, m1), (t10, m10) = measure(job), measure(large[name])
+            (t1, m1, c1), (t10, m10, c10) = measure(job), measure(large[name])
             print(
                 f"{name:30}{t1:9.3f} s{m1:6.1f} MB{t10:9.3f} s{m10:6.1f} MB"
-                f"{t10 / t1:7.1f}×{m10 / m1:7.1f}×"
+                f"{t10 / t1:7.1f}×{m10 / m1:7.1f}×{c10 / c1:7.1f}×",
+                flush=True,
             )
 
 

@@ -12,7 +12,7 @@ from analysis.consistency.outcome import NotApplicable
 from analysis.dataset import Array, Dataset
 from analysis.equilibrium.bubble import Phases
 from analysis.models import make_model
-from analysis.regression.minimize import descend
+from analysis.regression.minimize import descend, linearise
 
 _NRTL_STARTS = np.array(
     [(0.3, 0.3, 0.3), (2, 1.5, 0.4), (-1, 3, 0.3), (3, -1, 0.3), (-1, -1, 0.3), (1, 0, 0.6)]
@@ -26,6 +26,7 @@ class Correlated:
     pressure_error: Array  # calculated / measured − 1
     y1: Array  # calculated
     values: Array
+    standard_errors: Array
 
 
 Predict = Callable[[Array], tuple[Array, Array]]  # values (p, trials, 1) -> P, y1 (trials, points)
@@ -46,7 +47,16 @@ def _minimise(predict: Predict, points: Dataset, starts: Array, ranges: Array) -
         pressure, y1 = predict(best[:, None, None])
     if not np.isfinite(pressure + y1).all():
         raise NotApplicable("Its model finds no bubble point for some of these data.")
-    return Correlated(pressure[0] / points.pressure - 1, y1[0], best)
+    errors, slopes = linearise(residuals, best[None], width)
+    standard_errors = width * _jackknife(errors[0], slopes[0].T)
+    return Correlated(pressure[0] / points.pressure - 1, y1[0], best, standard_errors)
+
+
+def _jackknife(errors: Array, jacobian: Array) -> Array:
+    """Standard errors by leaving each point out, since the dilute ones scatter far the most."""
+    influence = np.linalg.pinv(jacobian)
+    leverage = np.einsum("ij,ji->i", jacobian, influence)
+    return np.sqrt(np.sum((influence * errors / np.maximum(1 - leverage, 1e-6)) ** 2, axis=1))
 
 
 def fit_series(

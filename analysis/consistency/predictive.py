@@ -77,7 +77,7 @@ def end_points(evidence: Evidence) -> Finding:
                 f"There is no measured vapour pressure of {compound.name} to match."
             )
     points = evidence.dataset
-    errors, series = np.full(2, np.nan), []
+    errors, slack, series = np.full(2, np.nan), np.zeros(2), []
     for i, compound in enumerate(references):
         if (pure := points.x[:, i] > PURE).any():
             ratios = points.pressure[pure] / compound.vapor_pressure(points.temperature[pure])
@@ -87,7 +87,8 @@ def end_points(evidence: Evidence) -> Finding:
     if is_measured.any():
         series.append(Series(ends[is_measured], errors[is_measured], label="measured pure"))
     if not is_measured.all():
-        estimates, method, residuals = _unmeasured_ends(evidence)
+        estimates, spread, method, residuals = _unmeasured_ends(evidence)
+        slack = np.where(is_measured, 0, 2 * spread)
         errors = np.where(is_measured, errors, estimates)
         names = " and ".join(c.name for c, m in zip(references, is_measured, strict=True) if not m)
         variant += f" For {names}, not measured pure, it is {method}."
@@ -95,14 +96,17 @@ def end_points(evidence: Evidence) -> Finding:
     first, second = map(float, np.abs(errors))
     return Finding(
         max(first, second),
-        max(first, second) < 1,
-        f"Δp1 = {first:.2f} %, Δp2 = {second:.2f} %",
-        "both < 1 %",
+        bool((np.abs(errors) < 1 + slack).all()),
+        ", ".join(
+            f"Δp{n} = {abs(error):.2f}{f' ± {reach:.2f}' if reach else ''} %"
+            for n, (error, reach) in enumerate(zip(errors, slack, strict=True), 1)
+        ),
+        "both < 1 %" + (", within ±" if slack.any() else ""),
         variant,
         chart("P above the expected, in %", series, (-1, 0, 1)),
         {"delta_p1_percent": first, "delta_p2_percent": second},
         "the formula, and the threshold, which is where the quality factor begins to fall",
-        is_weak=not (is_measured.all() or _can_extrapolate(evidence)),
+        is_weak=bool(slack.max() > 1 or not (is_measured.all() or _can_extrapolate(evidence))),
     )
 
 
@@ -111,18 +115,22 @@ def _can_extrapolate(evidence: Evidence) -> bool:
     return evidence.is_isothermal and distinct(x1) >= 8 and spans_whole_range(x1)
 
 
-def _unmeasured_ends(evidence: Evidence) -> tuple[Array, str, list[Series]]:
+def _unmeasured_ends(evidence: Evidence) -> tuple[Array, Array, str, list[Series]]:
+    """Each Δp in percent, its standard error, how it was found, and what to plot."""
     points, references = evidence.without_vapor(), evidence.reference_compounds
     x1 = points.x[:, 0]
     if _can_extrapolate(evidence):
         found = fit_nrtl(points, references, evidence.vapor, "vapour pressures")
-        errors = 100 * np.expm1(found.values[3:])
-        method = "extrapolated, by fitting NRTL's three constants and both vapour pressures"
+        errors, spread = 100 * np.expm1(found.values[3:]), 100 * found.standard_errors[3:]
+        method = (
+            "extrapolated, by fitting NRTL's three constants and both vapour pressures; "
+            "± is twice the standard error"
+        )
         ends = [Series(np.array([1.0, 0.0]), errors, "flagged", "extrapolated")]
     else:
         found = fit_nrtl(points, references, evidence.vapor)
         errors = np.full(2, 100 * np.mean(np.abs(found.pressure_error)))
         method = "the mean error in P of a three-constant NRTL fit, which can absorb an offset"
-        ends = []
+        spread, ends = np.zeros(2), []
     residuals = Series(x1, -100 * found.pressure_error, "open points", "against NRTL", 1)
-    return errors, method, [residuals, *ends]
+    return errors, spread, method, [residuals, *ends]

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.compounds import find_compound
+from analysis.compounds import Compound, find_compound
+from analysis.compounds.names import identify
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.files import captions
@@ -91,11 +92,20 @@ def spelling(name: str) -> str:
     return re.sub(r"[\W_]", "", tidy(name).casefold())
 
 
-def _cas(name: str, options: ReadOptions) -> str | None:
+def known_compound(name: str, options: ReadOptions) -> Compound | None:
+    """None for an unknown name, which is for whoever needs its properties to report."""
     try:
-        return find_compound(name, options.compound_file).cas
+        # find_compound's error suggests other names, which takes a search of them all.
+        if options.compound_file is None and identify(name) is None:
+            return None
+        return find_compound(name, options.compound_file)
     except AnalysisError:
         return None
+
+
+def _cas(name: str, options: ReadOptions) -> str | None:
+    compound = known_compound(name, options)
+    return compound.cas if compound else None
 
 
 def molar_masses(components: Sequence[str], options: ReadOptions) -> Array:

@@ -7,9 +7,10 @@ from itertools import permutations
 
 import numpy as np
 
-from analysis.compounds import Compound, find_compound
+from analysis.compounds import Compound
 from analysis.dataset import Array, Dataset
 from analysis.errors import AnalysisError
+from analysis.files.components import known_compound
 from analysis.files.options import ReadOptions
 from analysis.files.remarks import Remarks
 from analysis.study import describe_set
@@ -74,12 +75,10 @@ def judge_order(points: Dataset, options: ReadOptions, remarks: Remarks) -> None
 
 
 def _compounds(points: Dataset, options: ReadOptions) -> tuple[Compound, ...] | None:
-    """None where there is nothing to judge by. An unknown name is for the caller to report."""
-    try:
-        found = tuple(find_compound(name, options.compound_file) for name in points.components)
-    except AnalysisError:
-        return None
-    return found if all(compound.saturation for compound in found) else None
+    """None where there is nothing to judge by."""
+    found = (known_compound(name, options) for name in points.components)
+    usable = tuple(compound for compound in found if compound and compound.saturation)
+    return usable if len(usable) == len(points.components) else None
 
 
 def _sample(points: Dataset) -> Dataset:

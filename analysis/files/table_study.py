@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
-from analysis.files import captions
+from analysis.files import captions, limits
 from analysis.files.components import OtherMixture, choose_components, spelling
 from analysis.files.grouping import sets_of
 from analysis.files.headers import split_condition
@@ -21,6 +21,7 @@ from analysis.files.roles import Role, find_roles, split_side_by_side
 from analysis.files.tables import read_tables
 from analysis.study import Study, numbered, says_simulated
 
+_MOST_NOTES = 20
 _LIKE_A_VAPOR = re.compile(r"(?<![a-z])y(?![a-z])", re.IGNORECASE)
 _COMPONENT_HEADING = re.compile(r"(?:component|compound)[ _]?([123])", re.IGNORECASE)
 
@@ -44,8 +45,10 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
             continue
         remarks.say(table.understood)
         footnotes = table.footnotes or tables[-1].footnotes
-        for note in table.footnotes:
+        for note in table.footnotes[:_MOST_NOTES]:
             remarks.say(f"Taken as a note, not as data: {note[:200]!r}.")
+        if (more := len(table.footnotes) - _MOST_NOTES) > 0:
+            remarks.warn(f"{more} more lines are taken as notes. Check that they are not data.")
         for part in _parts(table):
             try:
                 datasets += _read_sets(part, heading, "\n".join(footnotes), options, remarks)
@@ -91,6 +94,7 @@ def _parts(table: RawTable) -> Iterator[RawTable]:
     for row, key in enumerate(zip(*keys, strict=True)):
         last = key if any(key) else last  # a name given once holds for the rows under it
         groups.setdefault(last, []).append(row)
+    limits.refuse_beyond(len(groups), limits.MAX_TABLES, "sets")
     yield from map(table.select, groups.values()) if len(groups) > 1 else [table]
 
 

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from analysis.errors import AnalysisError
@@ -22,6 +22,8 @@ from analysis.files.workbook import read_sheet
 
 # A str is a file's name, unless it has a line break: then it is the table itself.
 Source = str | bytes | os.PathLike[str]
+
+_PIECE = 65_536  # bytes
 
 
 def is_pasted(source: Source) -> bool:
@@ -52,7 +54,9 @@ def read_bytes(source: Source) -> bytes:
         try:
             limits.refuse_beyond(Path(source).stat().st_size, limits.MAX_BYTES, "bytes")
             with Path(source).open("rb") as file:
-                data = file.read(limits.MAX_BYTES + 1)
+                # In pieces, since a device or a pipe has no size and may have no end.
+                pieces = iter(lambda: file.read(_PIECE), b"")
+                data = b"".join(islice(pieces, limits.MAX_BYTES // _PIECE + 1))
         except OSError as error:
             raise AnalysisError(f"It cannot be opened: {error.strerror}.") from error
     limits.refuse_beyond(len(data), limits.MAX_BYTES, "bytes")
@@ -119,7 +123,9 @@ def _tables_of(block: Block, separator: str, form: str, decimal: str | None) -> 
         name, unit = split_header(heading)
         bare, repeated_unit = numbers.split_unit(cells)
         unit = bare_unit(_cell(block.units, index)) or unit or repeated_unit
-        above = "\n".join(filter(None, [*(_cell(row, index) for _, row in block.above), condition]))
+        above = "\n".join(
+            filter(None, [*(_cell(row, index) for _, row in block.above[-20:]), condition])
+        )
         groups[-1].append(Column(header, name, unit, index + 1, bare, lines, above, marks, decimal))
     title = "\n".join(_sentences(block.above, separator))
     footnotes = tuple(_sentences(block.below, separator))

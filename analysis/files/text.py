@@ -7,6 +7,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from analysis.errors import AnalysisError
 from analysis.files import limits
@@ -72,7 +73,8 @@ def split_rows(text: str) -> tuple[Iterator[Row], str]:
     limits.refuse_beyond(text.count("\n"), limits.MAX_ROWS, "rows")
     if declared := _DECLARED_SEPARATOR.match(text):
         return _rows(text[declared.end() :], declared[1]), declared[1]
-    sample = [line[:5000] for line in text[:500_000].split("\n") if line.strip()][:_SAMPLE_LINES]
+    with_digits = (line[:5000] for line in io.StringIO(text) if re.search(r"\d", line))
+    sample = [line.rstrip("\n") for line in islice(with_digits, _SAMPLE_LINES)]
     separator = max(SEPARATOR_NAMES, key=lambda candidate: _score(sample, candidate))
     return _rows(text, separator), separator
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from analysis.compounds import find_compound
 from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
-from analysis.files.components import index_of
+from analysis.files.components import index_of, known_compound
 from analysis.files.grouping import sets_of
 from analysis.files.options import ReadOptions
 from analysis.files.points import PointReader
@@ -78,11 +77,8 @@ def read_thermoml_study(data: bytes, options: ReadOptions, remarks: Remarks) -> 
 def _name(substance: Substance, options: ReadOptions, remarks: Remarks) -> str:
     """The first of its names that finds the right compound."""
     for name in substance.names:
-        try:
-            found = find_compound(name, options.compound_file)
-        except AnalysisError:
-            continue
-        if substance.cas and found.cas and found.cas != substance.cas:
+        found = known_compound(name, options)
+        if found is None or (substance.cas and found.cas and found.cas != substance.cas):
             continue
         if substance.formula and found.formula and found.formula != substance.formula:
             remarks.warn(

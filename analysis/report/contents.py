@@ -83,7 +83,7 @@ def _overviews(reductions: Sequence[Reduction]) -> Iterator[Figure]:
         if len(names) == 2 and kind != "general" and len(family) > 1:
             chart = overview([(each.dataset, each.best) for each in family])
             caption = (
-                f"All the sets of {' + '.join(names)}. Filled symbols are the liquid, and open ones "
+                f"All the sets of {' + '.join(names)}. Filled symbols are the liquid, open ones "
                 "the vapour. The curves are each set's best model: bubble (solid) and dew (dashed)."
             )
             yield Figure(caption, {f"overview{number}": chart}, height=3.6, columns=1)

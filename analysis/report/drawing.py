@@ -164,7 +164,8 @@ def _draw_series(axes: Any, series: Series) -> None:
         axes.plot(x, y, "o", color="black", markerfacecolor="none", markersize=9, **common)
     else:
         if series.x_error is not None or series.y_error is not None:
-            axes.errorbar(x, y, series.y_error, series.x_error, "none", color, 0.6)
+            errors = {"xerr": series.x_error, "yerr": series.y_error}
+            axes.errorbar(x, y, fmt="none", ecolor=color, elinewidth=0.6, **errors)
         face = color if style == "points" else "white"
         marker = _MARKERS[series.color % len(_MARKERS)]
         axes.plot(x, y, marker, color=color, markerfacecolor=face, zorder=3, **common)

@@ -132,8 +132,8 @@ def budget_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
             ["Quantity", "Source", "Least", "Median", "Greatest"],
             rows,
             text_columns=2,
-            footnote="The sources are combined in quadrature; 0 is under a thousandth of the whole. "
-            "A sensor's or a calibration's error is shared by all points, and does not average out.",
+            footnote="The sources add in quadrature; 0 is under a thousandth of the whole. "
+            "A sensor's or calibration's error is shared by all points, so does not average out.",
         )
 
 

@@ -55,6 +55,11 @@ def test_title_units_empty_rows_and_footnotes():
     np.testing.assert_array_equal(table.column("y1").numbers(), [0.6, np.nan])
 
 
+def test_a_long_preamble_does_not_hide_the_separator():
+    (table,) = read_tables("some words here\n" * 500 + "a,b\n1,2\n")
+    assert values(table) == [[1], [2]]
+
+
 def test_headings_with_spaces_stay_whole_between_spaces():
     (table,) = read_tables("T / K  y1 (mol %)  p [k Pa]\n351.2 50 101\n")
     assert [column.header for column in table.columns] == ["T / K", "y1 (mol %)", "p [k Pa]"]
