@@ -72,11 +72,9 @@ def sharing_with_threads() -> Iterator[None]:
     timer.start(250)
     gc.disable()
     # A frame takes the interpreter's lock back hundreds of times, and waits this long for each.
-    interval = sys.getswitchinterval()
+    # It stays so afterwards, since taking the window apart does the same.
     sys.setswitchinterval(0.0002)
     try:
         yield
     finally:
-        sys.setswitchinterval(interval)
         timer.stop()
-        gc.enable()

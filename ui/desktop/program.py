@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 
 from PyQt6.QtCore import QTimer
@@ -15,6 +16,7 @@ from ui.desktop.common.messages import explain
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.qt import application
 from ui.desktop.common.theme import apply_theme
+from ui.desktop.common.work import WorkBar
 from ui.desktop.window import MainWindow
 
 
@@ -44,4 +46,9 @@ def run_program(prepare: Callable[[MainWindow], object]) -> int:
                 program.exec()
             finally:
                 window.session.stop_and_wait()
+                window.hide()
+                for work in window.findChildren(WorkBar):
+                    work.cancel()
+    for action in window.session.unconfirmed:
+        sys.stderr.write(f"NOT SAFE. By hand, now: {action}\n")
     return int(bool(window.session.unconfirmed))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from time import monotonic
@@ -15,7 +16,7 @@ from PyQt6.QtCore import QObject, QTimer
 from still_control import Experiment, Results, Run, Runner, amend_run
 from still_control.errors import StillError
 from still_control.messages import Ending, Prompt, Update, View
-from still_control.records.amendments import Amendment, Note
+from still_control.records.amendments import Amendment, Enter, Note
 from still_control.records.entries import Logged, Record
 from still_control.records.notebook import Notebook
 from ui.desktop.charts.history import History
@@ -66,6 +67,7 @@ class Session(QObject):
         self._arrivals: deque[Update | Ending | BaseException] = deque()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._collect)
+        self._scribe = ThreadPoolExecutor(1)  # keeps amendments in order, and outlasts the window
         self._thread: threading.Thread | None = None
         self.runner: Runner | None = None  # while it is live
         self.experiment: Experiment | None = None
@@ -82,6 +84,7 @@ class Session(QObject):
         self.notebook = Notebook.of(self.records)
         self.view: View | None = None  # only while it is live, so that nothing old looks fresh
         self.unconfirmed: tuple[str, ...] = ()
+        self._writes: list[Future[None]] = []
         self.stopping = False
         self.silent = False
         self._heard_at = monotonic()
@@ -127,14 +130,19 @@ class Session(QObject):
             if self.runner is not None:
                 self.runner.request(request)
             elif isinstance(request, Amendment):
-                amend_run(self.path, request)
-                self._read_again()
+                self._amend(request)
             else:
                 raise StillError("The run has ended, so that was not done.")
         except USER_ERRORS as error:
             self.failed.emit(error)
             return False
         return True
+
+    def _amend(self, amendment: Amendment) -> None:
+        if self._writes and isinstance(amendment, Enter):  # it may be the same reading again
+            raise StillError("The last change is still being saved. Try again in a moment.")
+        self._writes.append(self._scribe.submit(amend_run, self.path, amendment))
+        self._read_again()
 
     def stop(self) -> None:
         if self.runner is not None:
@@ -153,6 +161,7 @@ class Session(QObject):
         if self.runner is not None and self._thread is not None:
             self.runner.stop()
             self._thread.join()
+            self._collect()
 
     def _collect(self) -> None:
         arrivals = [self._arrivals.popleft() for _ in range(len(self._arrivals))]
@@ -196,19 +205,22 @@ class Session(QObject):
         self.ended.emit()
 
     def _read_again(self) -> None:
-        path = self.path
+        path, writes = self.path, list(self._writes)
 
         def read(job: Job) -> tuple[Run, Results]:
+            wait(writes)
             run = Run.open(path)
             return run, run.results()
 
         def take(found: tuple[Run, Results]) -> None:
             run, self.results = found
-            self.experiment = run.experiment
+            self.experiment, self._writes = run.experiment, []
             self._add(list(run.records[len(self.records) :]))
+            for error in filter(None, (write.exception() for write in writes)):
+                self.failed.emit(error)
 
         def fail(error: Exception) -> None:
-            self.results = None  # the old ones no longer match the file
+            self.results, self._writes = None, []  # the old ones no longer match the file
             self.changed.emit(())
             self.failed.emit(error)
 

@@ -9,6 +9,8 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QFrame, QWidget
 
 from simulators import EXAMPLES
+from still_control import StillError
+from still_control.records.runfile import RunReader
 from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.qt import signal
@@ -26,6 +28,15 @@ from ui.desktop.session import Session
 from ui.desktop.setup import Setup
 
 
+def _is_abandoned(path: Path) -> bool:
+    """False if it has gone, or if another window is running it."""
+    try:
+        with RunReader(path) as file:
+            return not file.is_being_written()
+    except StillError:
+        return False
+
+
 class StartScreen(QWidget):
     simulation_wanted = signal(str, bool)  # the example, and whether the user operates it
     run_wanted = signal()
@@ -41,6 +52,7 @@ class StartScreen(QWidget):
         self.unfinished = MessageBar(closable=False)
         self.resume = button("&Resume it", self._resume, "primary")
         self.unfinished.box.addWidget(self.resume)
+        self.unfinished.box.addWidget(button("Dismiss", self._forget, "quiet"))
         self.recent = Table("Recent files")
         self.recent.activated.connect(lambda index: self._open_recent(index.row()))
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -110,7 +122,7 @@ class StartScreen(QWidget):
             each.setEnabled(not self._session.live)
             each.setToolTip("A run is going. Stop it first." if self._session.live else "")
         left = Path(preferences().text("unfinished"))
-        if self._session.live or not left.is_file():
+        if self._session.live or not _is_abandoned(left):
             self.unfinished.clear()
         elif preferences().text("unfinished_heats"):
             text = f"The run {left.name} did not end safely. Check that its heater is off."
@@ -123,6 +135,11 @@ class StartScreen(QWidget):
 
     def _resume(self) -> None:
         self.resume_wanted.emit(Path(preferences().text("unfinished")))
+
+    def _forget(self) -> None:
+        for key in ("unfinished", "unfinished_heats"):
+            preferences().set_text(key, "")
+        self._refresh()
 
     def _open_recent(self, index: int) -> None:
         self.file_wanted.emit(self._paths[index])

@@ -203,15 +203,11 @@ class MainWindow(QMainWindow):
             self.messages.say("\n".join(warnings), "warning")
 
     def _ended(self) -> None:
-        closing, self._closing = self._closing, False
-        if closing and not self.session.unconfirmed:
-            self._remember_and_close()
+        self._closing &= not self.session.unconfirmed
+        if self._closing:
+            self.close()
         elif self.screens.name == "Simulator":
             self.screens.turn_to("Run")
-
-    def _remember_and_close(self) -> None:
-        self._closing = True
-        self.close()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         assert event is not None

@@ -11,6 +11,7 @@ import pytest
 from PyQt6.QtCore import Qt
 
 from still_control import Run
+from still_control.records.runfile import RunWriter
 from tests.ui.desktop.window_user import write_typed_setup
 from ui import launch
 from ui.desktop import guard, session
@@ -119,7 +120,7 @@ def test_a_heater_worked_by_hand_keeps_the_window_open_until_it_is_switched_off(
     user.click("I have done that")
     assert user.window.banner.isHidden()
     assert user.window.start.unfinished.text() == "The run typed.still is not finished."
-    assert "Made safe by hand" in Run.open(tmp_path / "typed.still").records[-1].text
+    user.wait(lambda: "Made safe by hand" in Run.open(tmp_path / "typed.still").records[-1].text)
 
 
 def test_a_connection_that_hangs_can_be_cancelled_and_leaves_no_run_going(
@@ -159,3 +160,18 @@ def test_the_demo_starts_by_itself_and_a_termination_ends_it_safely(qtbot, tmp_p
             demo.send_signal(signal.SIGTERM)
     assert demo.returncode == 0
     assert [record.kind for record in Run.open(path).records[-2:]] == ["safe", "ended"]
+
+
+def test_a_note_that_cannot_be_saved_stays_in_its_field(user, heating):
+    user.press(Qt.Key.Key_F12)
+    user.wait(lambda: not user.session.live)
+    note = user.window.run.controls.note
+    with RunWriter(user.session.path):
+        note.setFocus()
+        user.enter("cloudy condensate")
+        user.wait(lambda: "being written by another" in user.window.messages.text())
+    assert note.text() == "cloudy condensate"
+    note.setFocus()
+    user.press(Qt.Key.Key_Return)
+    user.wait(lambda: not note.text())
+    assert Run.open(user.session.path).records[-1].text == "cloudy condensate"

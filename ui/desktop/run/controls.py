@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal
 
 from PyQt6.QtCore import Qt
@@ -10,6 +11,7 @@ from PyQt6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 from analysis.errors import AnalysisError
 from still_control.messages import Override, Pause, Skip
 from still_control.records.amendments import Note
+from still_control.records.entries import Record
 from still_control.setup.rig import Rig
 from ui.desktop.common import dialogs
 from ui.desktop.common.fields import QuantityField
@@ -78,6 +80,7 @@ class Controls(QWidget):
                 Qt.FocusPolicy.TabFocus
             )  # a click leaves the keys with the question
         self.setLayout(row((self.note, 1), self.pause, self.skip, self.by_hand))
+        session.changed.connect(self._clear_saved_note)
 
     @property
     def _paused(self) -> bool:
@@ -95,8 +98,12 @@ class Controls(QWidget):
 
     def _add_note(self) -> None:
         if (text := self.note.text().strip()) and self._session.send(Note(text)):
-            self.note.clear()
             self.setFocus()
+
+    def _clear_saved_note(self, records: Sequence[Record]) -> None:
+        """The text stays in its field until it is on the disk."""
+        if any(r.kind == "note" and r.text == self.note.text().strip() for r in records):
+            self.note.clear()
 
     def _pause(self) -> None:
         self._session.send(Pause(not self._paused))
