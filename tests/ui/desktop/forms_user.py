@@ -104,6 +104,12 @@ class FormsUser:
         for dialog in ("open_path", "save_path"):
             self._patch.setattr(dialogs, dialog, lambda *_: path)
 
+    def export(self, title, path):
+        self.will_name(path)
+        next(a for a in self.screen.exports.actions() if a.text().startswith(title)).trigger()
+        self.settle()
+        return self.screen.messages.text()
+
     def settle(self):
         """Until no check is pending and no work is running. Pauses for typing are cut short."""
 

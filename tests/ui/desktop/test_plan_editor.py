@@ -39,7 +39,7 @@ def test_a_plan_from_nothing_with_its_preview_and_amounts(user, tmp_path):
     user.bot.keyClicks(QApplication.focusWidget(), "1,0")
     user.settle()
 
-    # Pure ethanol: 0.7876 g/mL at 22 °C, and it boils at 78.3 °C (CRC Handbook).
+    # Pure ethanol: 0.7876 g/mL at 22 °C, and it boils at 78.3 °C.
     name, x1, ethanol, water, boils = user.screen.preview.amounts.rows[2]
     assert (name, x1, water) == ("Charge 3", "1", "0.00")
     assert float(ethanol) == pytest.approx(78.76, abs=0.2)
@@ -121,7 +121,7 @@ def test_steps_and_a_titration_are_entered(user):
 def test_own_vapour_pressures_are_entered_without_toml(user, tmp_path):
     name_ethanol_and_water(user)
 
-    def antoine():  # for water, from the NIST WebBook (Stull, 1947)
+    def antoine():
         user.type("Name", "water")
         user.choose("Vapour pressure", "Antoine")
         user.choose("Logarithm", "log10")

@@ -44,13 +44,6 @@ def fitted(user, isobar):
     return user
 
 
-def export(user, title, path):
-    user.will_name(path)
-    next(a for a in user.screen.exports.actions() if a.text().startswith(title)).trigger()
-    user.settle()
-    return user.screen.messages.text()
-
-
 def test_a_pasted_table_to_a_fit(user, isobar, table, invoke_json):
     QApplication.clipboard().setText(f"Siedepunkt\tflüssig\tDampf\r\n{isobar}")
     user.bot.keyClick(user.screen, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
@@ -105,7 +98,7 @@ def test_the_report_and_the_constants_are_those_on_the_screen(fitted, tmp_path):
     expected = analysis.fit(usual.dataset.select(np.arange(9) != 2), "wilson", **options)
     assert user.screen.shown.fit.parameters == pytest.approx(expected.parameters)
 
-    export(user, "Fits", tmp_path / "fit.json")
+    user.export("Fits", tmp_path / "fit.json")
     (saved,) = json.loads((tmp_path / "fit.json").read_text(encoding="utf-8"))["fits"]
     assert saved["parameters"] == pytest.approx(expected.parameters)
     user.will_name(tmp_path / "report.html")
@@ -123,14 +116,14 @@ def test_the_report_and_the_constants_are_those_on_the_screen(fitted, tmp_path):
 def test_every_export_is_written_and_none_over_the_data(user, fitted, tmp_path):
     user.choose("Model", "NRTL")
     for suffix, title in (*FORMATS.items(), (".svg", "The figure")):
-        assert export(user, title, tmp_path / f"out{suffix}").startswith("Wrote")
+        assert user.export(title, tmp_path / f"out{suffix}").startswith("Wrote")
     again = read_study(tmp_path / "out.csv").datasets[0]
     assert again.temperature == pytest.approx(user.screen.shown.dataset.temperature)
 
     before = (tmp_path / "out.csv").read_bytes()
     user.screen.open_file(tmp_path / "out.csv")
     user.settle()
-    assert "holds your data" in export(user, FORMATS[".csv"], tmp_path / "out.csv")
+    assert "holds your data" in user.export(FORMATS[".csv"], tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_bytes() == before
 
 
@@ -178,7 +171,7 @@ def test_sets_are_fitted_alone_or_jointly_with_a_constant_held(user, table, invo
     assert user.screen.shown.fit.parameters == pytest.approx(expected["parameters"])
     user.tab("Points")
     own = user.screen.shown.fit.residuals.temperature[9:]
-    assert [row[7] for row in user.find("Points").rows] == [f"{miss:+.3f}" for miss in own]
+    assert [row[8] for row in user.find("Points").rows] == [f"{miss:+.3f}" for miss in own]
 
 
 def test_a_notebooks_raw_readings_go_through_a_calibration(user, tmp_path):
@@ -206,6 +199,7 @@ def test_a_notebooks_raw_readings_go_through_a_calibration(user, tmp_path):
 
     user.tab("Table")
     assert user.find("The table as it was read").rows[3][1] == "Left out"
+    assert "The calibration is standards.csv, of acetone + 2-propanol." in user.text()
     assert "1.3631" in user.text()  # what the slip probably meant
     points = user.screen.shown.dataset
     assert points.x[:, 0] == pytest.approx([0.085, 0.22, 0.505], abs=1e-3)

@@ -31,10 +31,12 @@ class _Canvas(Plot):
         super().__init__(name)
         self.setMouseEnabled(False, False)
         self.setMinimumSize(200, 150)
+        self._is_triangle = False
+        self.getViewBox().sigResized.connect(self._fit_triangle)
 
     def draw(self, chart: Chart) -> None:
         self.plotItem.clear()
-        self.setAspectLocked(bool(chart.corners))
+        self._is_triangle = bool(chart.corners)
         for side in ("left", "bottom"):
             self.showAxis(side, not chart.corners)
         if chart.corners:
@@ -79,12 +81,25 @@ class _Canvas(Plot):
                 self.addItem(pg.PlotCurveItem(across, up, pen=pen(color), antialias=True))
                 if share:
                     self._write(f"{share:g}", across[0], up[0], anchor, now.muted)
-        for name, x, y in (("x₁", 0.84, 0.46), ("x₂", 0.16, 0.46), ("x₃", 0.5, -0.09)):
-            self._write(name, x, y, (0.5, 0.5), now.muted)
-        places = ((0.5, _HEIGHT, (0.5, 1.1)), (0, 0, (0.3, -0.7)), (1, 0, (0.7, -0.7)))
+        edges = (("x₁", 0.75, 0.5, (-0.9, 0.5)), ("x₂", 0.25, 0.5, (1.9, 0.5)))
+        for name, x, height, anchor in (*edges, ("x₃", 0.5, 0, (0.5, -0.7))):
+            self._write(name, x, height * _HEIGHT, anchor, now.muted)
+        places = ((0.5, _HEIGHT, (0.5, 1.1)), (0, 0, (0.5, -0.7)), (1, 0, (0.5, -0.7)))
         for number, (name, place) in enumerate(zip(corners, places, strict=True), 1):
             self._write(f"{name} ({number})", *place, now.text)
-        self.setRange(xRange=(-0.1, 1.1), yRange=(-0.13, _HEIGHT + 0.1), padding=0)
+        self._fit_triangle()
+
+    def _fit_triangle(self) -> None:
+        """Equal scales, with room in pixels for the names, which do not shrink with the plot."""
+        if not self._is_triangle:
+            return
+        box, line = self.getViewBox(), self.fontMetrics().height()
+        above, below, beside = 2 * line, 3 * line, 4 * line
+        scale = max(min(box.width() - 2 * beside, (box.height() - above - below) / _HEIGHT), 1)
+        reach, spare = box.width() / scale / 2, (box.height() - above - below) / scale - _HEIGHT
+        bottom = -below / scale - spare / 2
+        heights = bottom, bottom + box.height() / scale
+        self.setRange(xRange=(0.5 - reach, 0.5 + reach), yRange=heights, padding=0)
 
     def _draw_contours(self, x1: Any, x2: Any, height: Any) -> None:
         from matplotlib.figure import Figure

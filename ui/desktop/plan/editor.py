@@ -87,6 +87,8 @@ class PlanEditor(FileEditor):
         self.tabs.currentChanged.connect(self._show_form)
         self.work, self.preview = WorkBar(), Preview()
         self.header.insertWidget(1, self.work)
+        unchecked = _Review([Problem("", "The check was cancelled. Any change starts it again.")])
+        self.work.cancelled.connect(lambda: self._reviewed(unchecked))
         self.problems.setMaximumHeight(135)
         forms = QWidget()
         forms.setFixedWidth(500)

@@ -43,7 +43,7 @@ def _pack(size: int, table: Table) -> Any:
     x: Any = [table.pop(key, "") for key in ("x1", "x2")[: size - 1]]
     if size == 2:
         x = x[0]
-    elif not any(isinstance(share, str) for share in x):
+    elif all(isinstance(share, int | float) for share in x):
         x.append(round(1 - sum(x), 10) + 0.0)
     return {"x": x} | table if table else x
 

@@ -81,7 +81,7 @@ class DiagramPage(QWidget):
         self._describe(shown)
         advice = shown.run.results.advice if shown.run else None
         self._next.setVisible(shown.run is not None)
-        write(self.advice, advice.text if advice else "There is advice once a model is fitted.")
+        write(self.advice, advice.text if advice else "There is advice after the first point.")
         self.accept.setEnabled(advice is not None)
 
     def _describe(self, shown: Shown) -> None:

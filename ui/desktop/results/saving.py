@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -81,9 +81,10 @@ def _export(material: Material, path: Path, job: Job) -> list[str]:
 
 def _fits(material: Material, path: Path, job: Job) -> list[str]:
     check_replaceable(path)
-    fits = every_chosen_fit(material.study(), material.choices)
+    study = material.study()
+    fits, carried = every_chosen_fit(study, material.choices), (*study.notices, *study.warnings)
     job.progress()
-    save_fits(fits, path)
+    save_fits([replace(fit, warnings=(*fit.warnings, *carried)) for fit in fits], path)
     return []
 
 

@@ -142,7 +142,7 @@ class TablePage(ReadingPage[ReadTable]):
         self._calibration = calibration
         calibration.changed.connect(self._calibration_changed)
         self.preview, self.understood = Table("The table as it was read"), paragraph()
-        self._warnings = paragraph("warning")
+        self._warnings, self._in_use = paragraph("warning"), paragraph("muted")
         self.standards = button("Open the standards…", calibration.choose_file)
         self.go = button("Show the fit", self.proceed.emit, "primary")
         self.go.setEnabled(False)
@@ -151,7 +151,7 @@ class TablePage(ReadingPage[ReadTable]):
         said = scrolling(
             card(label("It was read like this", "strong"), self._warnings, self.understood, STRETCH)
         )
-        actions = row(self.standards, (self.work, 1), STRETCH, self.go)
+        actions = row(self.standards, (self._in_use, 100), (self.work, 100), STRETCH, self.go)
         self.setLayout(
             row(
                 correcting,
@@ -182,9 +182,17 @@ class TablePage(ReadingPage[ReadTable]):
         self._show_cells(composed)
         said = found.study.understood if found else [table.understood for table in self.tables[:1]]
         shares = composed.describe_budgets() if composed else []
+        write(self._in_use, self._naming_calibration())
         write(self.understood, *said, *(f"Variance of {line}" for line in shares))
         doubts = (*found.doubts, *found.study.warnings) if found else ()
         write(self._warnings, *(f"⚠ {for_window(doubt)}" for doubt in doubts))
+
+    def _naming_calibration(self) -> str:
+        """It stays from one notebook to the next, which may be of another mixture."""
+        if not (self._is_raw and (opened := self._calibration.found)):
+            return ""
+        system = " + ".join(opened.calibration.components)
+        return f"The calibration is {self._calibration.name}, of {system}."
 
     def _show_cells(self, composed: ComposedTable | None) -> None:
         if not self.tables:
