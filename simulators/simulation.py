@@ -30,6 +30,7 @@ FAULTS = {
     "stuck relay": "The heater gives full power, whatever it is told.",
     "blocked vent": "Gas builds up in the still.",
 }
+BENCH_SPEED = 60.0  # while only samples wait for the user
 _UNPLUGS = {"unplug": "thermometer", "unplug heater": "heater"}
 
 
@@ -50,7 +51,7 @@ class Simulation(Operator):
             if not (name in _UNPLUGS and rig.roles[_UNPLUGS[name]].typed)
         }
         self.speed_while_asking: float | None = 2.0  # nobody can type at 300 times real time
-        self._asking = False
+        self._asking: set[str] = set()  # the priorities of the prompts that wait for the user
         self.lines: dict[str, Line] = {}
         self._wanted: frozenset[str] = frozenset()
 
@@ -58,11 +59,12 @@ class Simulation(Operator):
     def pace(self) -> float | None:
         """The speed in force, which is lower while the still waits for the user."""
         if self._asking and self.speed_while_asking:
-            return min(self.speed or math.inf, self.speed_while_asking)
+            limit = BENCH_SPEED if self._asking == {"bench"} else self.speed_while_asking
+            return min(self.speed or math.inf, limit)
         return self.speed
 
     def notice(self, prompts: Sequence[Prompt]) -> None:
-        self._asking = any(p.priority != "bench" and not self.takes(p) for p in prompts)
+        self._asking = {prompt.priority for prompt in prompts if not self.takes(prompt)}
 
     def set_fault(self, name: str, on: bool = True) -> None:
         if name not in self.faults:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
@@ -34,8 +36,11 @@ def read_study(path: str | Path) -> Study:
     run = Run.open(path)
     results, rig, plan = run.results(), run.experiment.rig, run.experiment.plan
     with RunReader(run.path) as file:
+        origin = json.loads(file.texts().get("simulation", "{}"))
         started = next((utc for _, utc, *_ in file.dated_records()), "")
     understood = [f"A {run.state} run of {len(results.points)} points, on: {rig.name}."]
+    if origin:
+        understood.append(f"It is the example {origin['example']}, with seed {origin['seed']}.")
     if plan.table.control.hold == "nothing":
         reference = " or ".join(amount(p, "pressure") for p in plan.table.control.targets)
         understood.append(
@@ -66,9 +71,10 @@ def read_study(path: str | Path) -> Study:
         compound_text=plan.attachments.get("compounds"),
         simulated=run.simulated,
         status=run.state,
+        checksum=_checksum(run),
         started_utc=started,
         apparatus=tuple((role.title, rig.describe(name)) for name, role in rig.roles.items()),
-        chemicals=tuple(plan.table.chemicals.items()),
+        chemicals=tuple((dict.fromkeys(plan.table.components, "") | plan.table.chemicals).items()),
         calibrations=(results.calibration,) if results.calibration else (),
         points=tuple(
             PointHistory(
@@ -99,6 +105,14 @@ def read_study(path: str | Path) -> Study:
     )
 
 
+def _checksum(run: Run) -> str:
+    """Only of a closed run: until then, part of it is in the log beside the file."""
+    if run.state in ("running", "interrupted"):
+        return ""
+    with run.path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _remarks(point: Point) -> Iterator[str]:
     if point.status == "ok" and point.problem:
         yield point.problem
@@ -113,9 +127,10 @@ def _remarks(point: Point) -> Iterator[str]:
 def _signals(run: Run) -> dict[str, Array]:
     rows = defaultdict(list)
     for reading in run.readings():
-        if reading.channel in _TRACED and reading.value is not None:
+        if reading.channel in _TRACED:
             rows[reading.channel].append((reading.time, reading.value))
-    return {channel: np.array(pairs) for channel, pairs in rows.items()}
+    # A failed reading becomes NaN, which charts draw as a gap.
+    return {channel: np.array(pairs, dtype=float) for channel, pairs in rows.items()}
 
 
 def _reading_rows(run: Run) -> Iterator[Row]:

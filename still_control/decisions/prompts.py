@@ -84,7 +84,7 @@ class Prompts:
                 self._answers.pop(prompt.id, None)
             if prompt.unit is not None or answer in prompt.choices:
                 return answer
-            fields["problem"] = f"Answer {' or '.join(prompt.choices)}, not {answer!r}."
+            fields["problem"] = f"Answer {' or '.join(map(repr, prompt.choices))}, not {answer!r}."
 
     def ask_number(
         self, kind: str, text: str, unit: Unit, doubt: Callable[[float], str], **fields: Any

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from still_control.decisions.channels import Channels
 from still_control.decisions.journal import Journal
@@ -64,10 +65,14 @@ class TypedSensors:
                 self._due[role.name] = self._journal.now + role.every
 
     def _read(self, role: Role) -> Waiting[None]:
-        subject = {"role": role.name}
+        # A fixed place in the queue, so that a query follows the very reading that it doubts.
+        fields: dict[str, Any] = {
+            "subject": {"role": role.name},
+            "order": 1 + self._roles.index(role),
+        }
         if role.unit is None:
             answer = yield from self._prompts.ask(
-                "read", "Is the coolant running?", choices=("yes", "no"), subject=subject
+                "read", "Is the coolant running?", choices=("yes", "no"), **fields
             )
             raw = float(answer == "yes")
         else:
@@ -76,7 +81,7 @@ class TypedSensors:
                 f"Read the {role.title.lower()}.",
                 role.unit,
                 partial(self._doubt, role),
-                subject=subject,
+                **fields,
             )
         self._channels.add_typed(role, raw)
 
