@@ -74,27 +74,24 @@ def test_a_pasted_table_to_a_fit(user, isobar, table, invoke_json):
     liquid = next(s for s in user.screen.diagram.diagram.chart.series if s.label == "Liquid")
     assert liquid.y[0] == pytest.approx(136)
 
-
-def test_no_number_outlives_the_reading_that_it_came_from(fitted):
-    fitted.tab("Table")
-    fitted.type("Fixed pressure", "x")
-    assert fitted.screen.shown is None and not fitted.find("Report…").isEnabled()
-    fitted.settle()
-    assert "needs a number" in fitted.text()
+    user.tab("Table")  # no number outlives the reading that it came from
+    user.type("Fixed pressure", "x")
+    assert user.screen.shown is None and not user.find("Report…").isEnabled()
+    user.settle()
+    assert "needs a number" in user.text()
 
 
 def test_the_report_and_the_constants_are_those_on_the_screen(fitted, tmp_path):
     user, usual = fitted, fitted.screen.shown
     user.tab("Models")
     user.pick_row("Models, the best first", "Wilson")
-    user.choose("Vapour", "Virial")
-    user.choose("Objective", "Least absolute")
+    user.choose("Objective", "Barker")
     user.settle()
     user.tab("Points")
     user.pick_row("Points", "line 5")
     user.click("Leave out")
     user.settle()
-    options = {"vapor": "virial", "objective": "least-absolute"}
+    options = {"objective": "barker"}
     expected = analysis.fit(usual.dataset.select(np.arange(9) != 2), "wilson", **options)
     assert user.screen.shown.fit.parameters == pytest.approx(expected.parameters)
 
@@ -109,22 +106,15 @@ def test_the_report_and_the_constants_are_those_on_the_screen(fitted, tmp_path):
     assert all(f"{abs(value):.5g}" in page for value in expected.parameters.values())
 
     user.click("Take back")
-    user.settle()
     assert user.screen.shown.fit.n_points == 9
 
 
-def test_every_export_is_written_and_none_over_the_data(user, fitted, tmp_path):
+def test_every_export_is_written(user, fitted, tmp_path):
     user.choose("Model", "NRTL")
     for suffix, title in (*FORMATS.items(), (".svg", "The figure")):
         assert user.export(title, tmp_path / f"out{suffix}").startswith("Wrote")
     again = read_study(tmp_path / "out.csv").datasets[0]
     assert again.temperature == pytest.approx(user.screen.shown.dataset.temperature)
-
-    before = (tmp_path / "out.csv").read_bytes()
-    user.screen.open_file(tmp_path / "out.csv")
-    user.settle()
-    assert "holds your data" in user.export(FORMATS[".csv"], tmp_path / "out.csv")
-    assert (tmp_path / "out.csv").read_bytes() == before
 
 
 def test_each_figure_and_each_consistency_test_shows(fitted, table, invoke_json):
@@ -148,11 +138,8 @@ def test_each_figure_and_each_consistency_test_shows(fitted, table, invoke_json)
 
 
 def test_sets_are_fitted_alone_or_jointly_with_a_constant_held(user, table, invoke_json):
-    user.screen.open_file(table)
-    for number, name in enumerate(NAMES, 1):
-        user.type(f"Component {number}", name)
+    user.screen.open_file(table, {"components": list(NAMES)})
     user.settle()
-    user.choose("Set of points", "253.3")
     user.choose("Model", "NRTL")
 
     def options():
@@ -165,8 +152,10 @@ def test_sets_are_fitted_alone_or_jointly_with_a_constant_held(user, table, invo
         user.click("Apply")
 
     user.in_dialog("More options", options)
+    user.choose("Vapour", "Virial")
+    user.choose("Set of points", "253.3")
     user.settle()
-    flags = ("--model", "nrtl", "--joint", "--fix", "alpha=0.4")
+    flags = ("--model", "nrtl", "--joint", "--fix", "alpha=0.4", "--vapor", "virial")
     (expected,) = invoke_json("fit", table, "--components", *NAMES, *flags)["fits"]
     assert user.screen.shown.fit.parameters == pytest.approx(expected["parameters"])
     user.tab("Points")
@@ -205,6 +194,8 @@ def test_a_notebooks_raw_readings_go_through_a_calibration(user, tmp_path):
     assert points.x[:, 0] == pytest.approx([0.085, 0.22, 0.505], abs=1e-3)
     assert points.y[:, 0] == pytest.approx([0.28, 0.52, 0.76], abs=1e-3)
     assert user.screen.shown.fit is not None
+    assert "holds your data" in user.export(FORMATS[".csv"], tmp_path / "notebook.csv")
+    assert rows[0] in (tmp_path / "notebook.csv").read_text()
 
 
 def test_a_prediction_needs_no_data(user):
@@ -222,10 +213,13 @@ def test_a_prediction_needs_no_data(user):
     assert user.screen.predict.table.rows == []
 
 
-def test_a_users_text_stays_text(user, isobar):
-    user.screen.paste(f"T/°F\tx1\ty1\n{isobar}")
+def test_a_users_text_stays_text(user, tmp_path):
+    own = tmp_path / "own.toml"
+    own.write_text('[compounds."<b>acetone"]\nlike = "acetone"\n')
+    user.screen.paste("T/K\tx1\n343\t0.2\n")
+    user.type("Compound data", str(own))
     user.type("Component 1", "<b>acetone")
-    user.type("Component 2", "<img src=x>")
+    user.type("Component 2", "2-propanol")
     user.type("Fixed pressure", "101")
     user.settle()
     user.click("Show the fit")

@@ -84,9 +84,10 @@ class Preview(QWidget):
         self, system: System, charges: Sequence[Sequence[float]], held: dict[str, float]
     ) -> None:
         """So that a name which found the wrong isomer is seen before anything is weighed."""
-        self.identity.setText(
-            "   ".join(f"{c.name}: {c.formula} ({c.identity})" for c in system.compounds)
+        found = (
+            (c.name, c.formula, f"CAS {c.cas}" if c.cas else c.identity) for c in system.compounds
         )
+        self.identity.setText("  ·  ".join(", ".join(filter(None, words)) for words in found))
         with suppress(AnalysisError):
             boiling = system.estimate.bubble_point(charges, **held) if charges else None
             doubts = (

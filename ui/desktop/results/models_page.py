@@ -10,6 +10,8 @@ from ui.desktop.common.widgets import STRETCH, Table, card, label, row, scrollin
 from ui.desktop.forms.wording import for_window
 from ui.desktop.results.shown import Shown, paragraph, write
 
+_MOST_COLUMNS = 5
+
 
 def fill(table: Table, contents: summary.TextTable | None) -> None:
     """The table is as tall as its rows, since the page around it scrolls."""
@@ -17,7 +19,8 @@ def fill(table: Table, contents: summary.TextTable | None) -> None:
     table.show_rows(contents.header if contents else (), contents.rows if contents else ())
     side, top = table.verticalHeader(), table.horizontalHeader()
     assert side is not None and top is not None
-    table.setFixedHeight(side.length() + top.sizeHint().height() + 4)
+    is_wide = table.columnCount() > _MOST_COLUMNS  # and so has a scroll bar
+    table.setFixedHeight(side.length() + top.sizeHint().height() + 4 + 12 * is_wide)
 
 
 class ModelsPage(QWidget):

@@ -20,6 +20,7 @@ from ui.desktop.common.qt import open_outside, signal
 from ui.desktop.common.widgets import PAGE_MARGIN, button, column, label, literal, row
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.forms.fields import Menu
+from ui.desktop.forms.form import Table
 from ui.desktop.forms.wording import for_window, why
 from ui.desktop.results import reading, saving
 from ui.desktop.results.analysing import Analyser
@@ -135,7 +136,7 @@ class ResultsScreen(QWidget):
         if self._subject is self._of_run:
             self._refresh(by_itself=True)
 
-    def open_file(self, path: Path, corrections: dict[str, str] | None = None) -> None:
+    def open_file(self, path: Path, corrections: Table | None = None) -> None:
         if is_run_file(Path(path)):
             self.run_chosen.emit(Path(path))
         else:
@@ -176,7 +177,7 @@ class ResultsScreen(QWidget):
         else:
             self.paste(text)
 
-    def _take(self, source: reading.Source, corrections: dict[str, str] | None = None) -> None:
+    def _take(self, source: reading.Source, corrections: Table | None = None) -> None:
         self._of_table = _Subject()
         self.table.take(source, corrections)
         self._turn_to(self._of_table, self.table)
