@@ -24,7 +24,7 @@ _INTRODUCTION = """\
 
 
 def command_reference() -> str:
-    root = click.Context(cli, info_name="still-control", terminal_width=100, max_content_width=100)
+    root = click.Context(cli, info_name="still-control", terminal_width=100, **cli.context_settings)
     sections = [_INTRODUCTION]
     for name in cli.list_commands(root):
         if command := cli.get_command(root, name):
