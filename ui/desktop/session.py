@@ -62,7 +62,7 @@ class Session(QObject):
     failed = signal(object)  # with the exception
 
     def __init__(self, work: WorkBar) -> None:
-        super().__init__(work)
+        QObject.__init__(self, work)
         self._work = work
         self._arrivals: deque[Update | Ending | BaseException] = deque()
         self._timer = QTimer(self)

@@ -4,6 +4,7 @@ import pytest
 from PyQt6.QtCore import Qt
 
 from still_control import Run
+from still_control.messages import Override
 from tests.ui.desktop.window_user import make_example_typed, write_typed_setup
 from ui.desktop import prompts
 
@@ -84,7 +85,8 @@ def test_a_question_stays_until_answered_and_a_double_press_answers_one(
     user.click("1 more", now.bench)
     assert "V1" in now.bench.text.text()
     user.qtbot.keyClicks(now.bench.field, "1.36")
-    user.wait(lambda: now.still.prompt)  # the still now wants something too
+    user.session.send(Override("power", 0.1))  # so that the still wants something too
+    user.wait(lambda: now.still.prompt)
     user.enter("80")
     user.wait(lambda: user.session.notebook.specimens["V1"].readings)
     assert user.session.notebook.specimens["V1"].readings["refractive_index"][0].value == 1.368

@@ -45,7 +45,7 @@ def test_units_and_theme_are_chosen_in_the_menus(user, monkeypatch, tmp_path):
     make_example_typed(monkeypatch, tmp_path)
     user.practise_as_operator()
     readings = {"temperature": ["25"], "pressure": ["750"]}
-    user.work_by_keyboard(readings, until=lambda prompt: prompt.kind == "charge")
+    user.work_by_keyboard(readings, until=lambda _: "pressure" in user.session.view.readings)
     choose_in_menu(user, "K")
     choose_in_menu(user, "mmHg")
     choose_in_menu(user, "Dark")
