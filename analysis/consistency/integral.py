@@ -87,7 +87,7 @@ def herington(evidence: Evidence) -> Finding:
         "D − J < 10",
         "J = 150 (Tmax − Tmin)/Tmin, over the points and the pure boiling points. The verdict is "
         "on the signed form, since the absolute form fails perfect data wherever J > 10.",
-        chart("T/K", series, (float(temperatures.min()), float(temperatures.max()))),
+        chart("T/K", series, levels=()),
         {"D": imbalance, "J": allowance, "absolute_difference": abs(excess)},
     )
 

@@ -92,7 +92,9 @@ def _tables(dataset: Dataset, study: Study) -> Iterator[str]:
         continued = " (continued)" if start else ""
         yield from ("", r"\begin{table}[htbp]", r"\centering")
         yield rf"\caption{{{_caption(dataset, variables, study)}{continued}{_NOTE}}}"
-        yield from (rf"\begin{{tabular}}{{{'r' * len(columns)}}}", r"\hline")
+        # Only pressures differ much in their digits before the point.
+        alignment = "".join("r" if v.symbol == "p" else "l" for v in columns)
+        yield from (r"\smallskip", rf"\begin{{tabular}}{{{alignment}}}", r"\hline")
         yield " & ".join(f"${_symbol(v)}$" + (v.unit and f"/{v.unit}") for v in columns) + r" \\"
         yield r"\hline"
         for row in order[start : start + _ROWS_PER_TABLE]:

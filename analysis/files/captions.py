@@ -75,6 +75,12 @@ def stated_components(text: str) -> tuple[str, ...]:
     return ()
 
 
+def mixture_named(text: str) -> str:
+    """The "a + b" of a title, with or without numbers, in a form fit to compare."""
+    match = re.search(r"[^\s{(]+ \+ [^\s,.:;})]+", _NUMBERED.sub("", text[:_LONGEST_CAPTION]))
+    return match[0].casefold() if match else ""
+
+
 def _balanced(name: str) -> str:
     return name[1:] if name.startswith("(") and name.count("(") > name.count(")") else name
 

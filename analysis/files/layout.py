@@ -18,7 +18,11 @@ _SUMMARY = re.compile(
 )
 _RULE = re.compile(r"[-=_+:|\s]*")
 _MISTYPED = re.compile(r"(?=.*\d)[\d.,]{0,20}\D?[\d.,]{0,20}")
-_CONDITION = re.compile(r"=|\d\s*(?:°|K\b|[hkM]?Pa\b|m?bar\b|atm\b|mmHg|Torr)", re.IGNORECASE)
+_CONDITION = re.compile(
+    r"=|\d\s*(?:°|(?:deg ?)?[KCF]\b|[hkM]?Pa\b|m?bar|atm\b|(?:mm|in) ?Hg|Torr|psi)"
+    r"|\w \+ \w|\(1\) ?\+",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -81,7 +85,7 @@ def _is_data(cells: list[str], block: Block | None, text: list[Row]) -> bool:
     # A row that is mostly words is data only if it has the shape of the row above.
     above = text[-1][1] if text else block.rows[-1][1] if block else []
     fits = len(cells) == len(above) or (not text and values > 1)
-    return fits and not any(_CONDITION.search(cell) for cell in filled[:2])
+    return fits and not any(_CONDITION.search(cell) and " + " not in cell for cell in filled[:2])
 
 
 def _are_conditions(filled: list[str]) -> bool:

@@ -258,6 +258,11 @@ class PointReader:
             for_all = not re.search(r"\d", role.column.name) and role.component == "1"
             only = component_index(role, self.components, self.options)
             percent = _PERCENT.search(role.column.unit) is not None
+            if is_percent and not percent and role.uncertainty != "r" and not role.column.position:
+                self.remarks.warn(
+                    f"{role.column.label} is taken as percent, like its column. Write % after it "
+                    "to confirm that, or give the same uncertainty in percent."
+                )
             for index in range(len(self.components)) if for_all else [only]:
                 if role.uncertainty == "r":
                     scale = fractions[:, only] * (0.01 if percent else 1)

@@ -86,8 +86,6 @@ def _named_role(key: str, column: Column) -> Role:
 
 
 def recognise(column: Column) -> Role | None:
-    if role := _quantity(column, column.name):
-        return role
     if match := _UNCERTAINTY.fullmatch(column.name.replace("_r", "r").replace("_c", "c")):
         role = _quantity(column, match["bracketed"] or match["bare"] or match["before"] or "")
         if role:
@@ -96,7 +94,7 @@ def recognise(column: Column) -> Role | None:
             if kind.lower() == "ur" or is_percent:
                 return replace(role, uncertainty="r")
             return replace(role, uncertainty="U" if kind in ("U", "Uc") else "u")
-    return None
+    return _quantity(column, column.name)
 
 
 def _words(text: str) -> str:

@@ -30,6 +30,7 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
     tables = read_tables(
         data, sheet=options.sheet, encoding=options.encoding, decimal=options.decimal
     )
+    _refuse_unnumbered_mixtures(tables)
     datasets: list[Dataset] = []
     passed_over: OtherMixture | None = None
     heading = tables[0].title  # the last title that named components
@@ -61,6 +62,18 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
         raise AnalysisError(" ".join(["It has no complete point.", *remarks.warnings]))
     texts = [text for t in tables for text in (t.title, *t.footnotes, *_cells(t, "remark")[:1])]
     return Study("", "", tuple(datasets), simulated=any(map(says_simulated, texts)))
+
+
+def _refuse_unnumbered_mixtures(tables: list[RawTable]) -> None:
+    """Otherwise a second mixture would silently take the first one's components."""
+    titled = [table for table in tables if captions.mixture_named(table.title)]
+    if len({captions.mixture_named(table.title) for table in titled}) > 1:
+        for table in titled:
+            if not captions.stated_components(table.title):
+                raise AnalysisError(
+                    "Its tables are for different mixtures. Number the components in the title "
+                    f"above line {table.lines[0]}, as in 'ethanol (1) + water (2)'."
+                )
 
 
 def _require_liquid(table: RawTable, options: ReadOptions) -> None:

@@ -136,6 +136,21 @@ def test_several_sets_in_one_file(layout):
     assert not study.warnings
 
 
+def test_a_second_mixture_never_takes_the_first_ones_components():
+    text = "T/K,P/kPa,x1\nethanol (1) + water (2)\n355,100,0.3\n{}\n351,100,0.3\n"
+    study = read_study(text.format("methanol (1) + water (2)"))
+    assert [dataset.components[0] for dataset in study.datasets] == ["ethanol", "methanol"]
+    with pytest.raises(AnalysisError, match="different mixtures"):
+        read_study(text.format("methanol + water"))
+
+
+def test_a_footnotes_uncertainty_beside_percentages_is_queried():
+    columns = {"T/K": T, "P/Pa": P, "x1/%": 100 * X}
+    assert "taken as percent" in read(table(columns, below="u(x1) = 0.2\n")).warnings[0]
+    study = read(table(columns, below="u(x1) = 0.2 %\n"))
+    assert (study.warnings, study.datasets[0].u_x[0, 0]) == ((), 0.002)
+
+
 def test_sets_side_by_side_may_differ_in_length():
     study = read(TWO_SETS["touching"] + ",,336,0.5\n")
     assert [len(dataset) for dataset in study.datasets] == [2, 3]
