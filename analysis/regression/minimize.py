@@ -45,10 +45,14 @@ def descend(
     *,
     absolute: bool = False,
     tolerance: float = 1e-10,
+    negligible: float = 0.0,
     iterations: int = 200,
     reweightings: int = 12,
 ) -> tuple[Array, Array]:
-    """The minimum that each start leads to, and its cost: the sum of squares, or of magnitudes."""
+    """The minimum that each start leads to, and its cost: the sum of squares, or of magnitudes.
+
+    A descent ends when a step gains less than `tolerance` times the cost, plus `negligible`.
+    """
     values, identity = starts.copy(), np.eye(starts.shape[1])
     residuals, slopes = linearise(function, values, width)
     costs = cost_of(residuals, absolute)
@@ -82,7 +86,7 @@ def descend(
         better, kept = gain > 0, moving[gain > 0]
         values[kept], costs[kept] = trial[better], new_costs[better]
         residuals[kept], slopes[kept] = new_residuals[better], new_slopes[better]
-        settled = (np.abs(gain) <= tolerance * new_costs) & (damping[moving] < 1e-3)
+        settled = (np.abs(gain) <= tolerance * new_costs + negligible) & (damping[moving] < 1e-3)
         damping[moving] = np.maximum(damping[moving] * np.where(better, 0.1, 20.0), 1e-13)
         moving = moving[~settled & (longest > tolerance)]
     return values, costs

@@ -12,10 +12,14 @@ import numpy as np
 from analysis.dataset import Array
 from analysis.equilibrium.bubble import Phases
 from analysis.regression.likelihood import Likelihood
-from analysis.regression.minimize import Residuals, descend
+from analysis.regression.minimize import Residuals, cost_of, descend, residuals_at
 from analysis.regression.objectives import DEFAULT_SCALES, Deviations, pressure_rise
 from analysis.regression.points import Points
 from analysis.regression.unknowns import Unknowns
+
+# A gain in χ² that moves the constants by a thousandth of their standard errors. The constants
+# themselves are no test: one that the data do not determine never stops moving.
+_NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +112,8 @@ class Problem:
         for _ in range(30):
             with np.errstate(all="ignore"):
                 likelihood.settle(self.phases_at(values[0]))
-            previous, (values, costs) = values, self.descend(likelihood, values, tolerance=1e-9)
-            if (np.abs(values - previous) <= 1e-6 * self.unknowns.width).all():
+            before = cost_of(residuals_at(self.function(likelihood), values), absolute=False)
+            values, costs = self.descend(likelihood, values, tolerance=1e-9, negligible=_NEGLIGIBLE)
+            if before[0] - costs[0] <= _NEGLIGIBLE + 1e-9 * costs[0]:
                 break
         return Minimum(values[0], float(costs[0]), likelihood)

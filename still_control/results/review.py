@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -45,11 +46,12 @@ class Results:
 
 
 class Reviewer:
-    """Remembers the last calibration and fits, since most records change neither."""
+    """Remembers the last calibration, points and fits, since most records change none."""
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment, self._plan = experiment, experiment.plan.table
         self._calibration: tuple[str, Calibration] | None = None
+        self._sampled: dict[int, tuple[object, Point]] = {}
         self._fits: dict[float, tuple[object, Fit | None]] = {}
 
     def review_or_explain(self, notebook: Notebook) -> Results:
@@ -145,11 +147,7 @@ class Reviewer:
         for record in notebook.points:
             point = conditions_of(record, experiment, notebook)
             if phases:
-                specimens: dict[str, Specimen | None] = {
-                    phase: notebook.specimens.get(sample_name(point.number, phase))
-                    for phase in sorted(phases)
-                }
-                point = with_samples(point, record.data["x"], specimens, calibration)
+                point = self._with_samples(point, record.data["x"], notebook, calibration)
             else:
                 found = sets[point.target][1] if point.target in sets else None
                 charge = notebook.specimens[f"Charge {point.charge}"]
@@ -161,6 +159,23 @@ class Reviewer:
                 point = replace(point, status="excluded", problem=reason)
             points.append(point)
         return points
+
+    def _with_samples(
+        self,
+        point: Point,
+        charge: Sequence[float],
+        notebook: Notebook,
+        calibration: Calibration | None,
+    ) -> Point:
+        specimens = {
+            phase: notebook.specimens.get(sample_name(point.number, phase))
+            for phase in sorted(self._plan.samples.phases)
+        }
+        inputs = point, deepcopy(specimens), calibration
+        if self._sampled.get(point.number, (None,))[0] != inputs:
+            found = with_samples(point, charge, specimens, calibration)
+            self._sampled[point.number] = inputs, found
+        return self._sampled[point.number][1]
 
     def _fit(self, points: Sequence[Point]) -> dict[float, tuple[Dataset, Fit | None]]:
         sets = {}
