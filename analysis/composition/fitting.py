@@ -123,6 +123,11 @@ def fit_curve(
             f"{len(kept)} standards say little about the {SIGNALS[scale.signal].title}'s shape "
             "and scatter, so uncertainties are wide. More standards would narrow them."
         )
+    elif x.shape[1] == 3 and not repeatability:
+        warnings.append(
+            f"Each standard's {SIGNALS[scale.signal].title} was read once. A surface can follow "
+            "their noise, and its uncertainties are then too small. Read each twice."
+        )
     read = np.concatenate([points[index].values for index in kept])
     curve = Curve(scale, posterior, formula, noise, (float(read.min()), float(read.max())))
     return FittedCurve(curve, flags, warnings)
