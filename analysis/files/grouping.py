@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ _TEMPERATURE_GAP = 0.6  # K
 _PRESSURE_GAP = 0.025  # in ln P: a change of weather
 _FEWEST_POINTS = 3
 _LEAST_SHARE = 0.6  # of the points, that must fall into sets
+_ARRAYS = [f.name for f in fields(Dataset) if f.name not in ("components", "kind", "labels")]
 
 Rows = NDArray[np.intp]
 
@@ -42,6 +44,37 @@ def sets_of(points: Dataset, remarks: Remarks) -> list[Dataset]:
         strays = listed(list(rest.labels))
         remarks.warn(f"Left out, as on none of the isotherms or isobars: {strays}.")
     return sets
+
+
+def join_parts(sets: list[Dataset], remarks: Remarks) -> list[Dataset]:
+    """One set from a table that goes on after a break: the same conditions, and further x."""
+    joined = sets[:1]
+    for part in sets[1:]:
+        if _continues(joined[-1], part):
+            remarks.say(f"The rows from {part.label(0)} continue the set before them.")
+            joined[-1] = _concatenate(joined[-1], part)
+        else:
+            joined.append(part)
+    return joined
+
+
+def _continues(first: Dataset, second: Dataset) -> bool:
+    def form(dataset: Dataset) -> tuple[object, ...]:
+        absent = (getattr(dataset, name) is None for name in _ARRAYS)
+        return dataset.components, dataset.fixed_temperature, dataset.fixed_pressure, *absent
+
+    a, b = first.x[:, 0], second.x[:, 0]
+    is_apart = a.max() < b.min() or b.max() < a.min()
+    return first.kind != "general" and form(first) == form(second) and bool(is_apart)
+
+
+def _concatenate(first: Dataset, second: Dataset) -> Dataset:
+    arrays: dict[str, Any] = {
+        name: np.concatenate([values, getattr(second, name)])
+        for name in _ARRAYS
+        if (values := getattr(first, name)) is not None
+    }
+    return replace(first, labels=first.labels + second.labels, **arrays)
 
 
 def _clusters(scaled: Array) -> list[Rows]:

@@ -14,7 +14,7 @@ _SYMBOLS = frozenset(
     for name in (unit.symbol, *unit.aliases)
 ) | {"psig", "barg", "kpag", "°k", "degk", "°r"}
 _FRACTION = re.compile(
-    r"(?:mole?|molar|mass|wt|weight|vol|volume|w/w|v/v|mol/mol|g/g|kg/kg)?[._-]?"
+    r"(?:mole?|molar|mass|wt|weight|vol|volume|w/w|v/v|mol/mol|m/m|g/g|kg/kg)?[._-]?"
     r"(?:%|pct|prct|percent|frac\.?|fraction)?|-|–|1"
 )
 _BRACKETED = re.compile(r"(.*?)[\s/]*[(\[]([^()\[\]]*)[)\]]")

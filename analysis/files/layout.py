@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from analysis.files import limits
+from analysis.files.doubts import NOT_MEASURED
 from analysis.files.headers import bare_unit, is_unit
 from analysis.files.numbers import is_condition, is_missing, is_number, is_value
 from analysis.files.text import Row
@@ -111,7 +112,8 @@ def _begin_block(blocks: list[Block], text: list[Row]) -> None:
     previous = blocks[-1] if blocks else None
     at = _find_header(text, previous)
     if at is None:
-        if previous and not any(_CONDITION.search(" ".join(cells)) for _, cells in text):
+        words = "\n".join(" ".join(cells) for _, cells in text)
+        if previous and not (_CONDITION.search(words) or NOT_MEASURED.search(words)):
             previous.below += text  # a remark between two rows
             return
         header, units = (previous.header, previous.units) if previous else ([], [])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -66,7 +67,17 @@ def judge_order(points: Dataset, options: ReadOptions, remarks: Remarks) -> None
         for order in permutations(compounds)
     }
     best = min(misfits, key=lambda order: misfits[order])
-    if misfits[best] + _NOISE / 2 < _CLEARLY_BETTER * misfits[compounds]:
+    enough = _CLEARLY_BETTER * misfits[compounds] - _NOISE / 2
+    phases_exchanged = np.inf
+    if sample.y is not None and np.isfinite(sample.y).all():
+        exchanged = replace(sample, x=sample.y, y=sample.x)
+        phases_exchanged = _misfit(exchanged, compounds, sample.temperature, with_y=True)
+    if phases_exchanged < min(enough, misfits[best]):
+        remarks.warn(
+            f"The liquid and the vapour of {describe_set(points)} seem to be swapped: the data "
+            "fit far better the other way about. If so, name their columns with --column."
+        )
+    elif misfits[best] < enough:
         names = " ".join(f'"{c.name}"' if " " in c.name else c.name for c in best)
         remarks.warn(
             f"The components of {describe_set(points)} seem to be swapped: the data fit far "

@@ -10,21 +10,20 @@ import numpy as np
 from analysis.dataset import Array, Dataset
 from analysis.errors import AnalysisError
 from analysis.files import captions
-from analysis.files.components import component_index, molar_masses
-from analysis.files.compositions import complete_fractions, complete_uncertainties, mass_to_mole
+from analysis.files.basis import basis_of
+from analysis.files.components import component_index, index_of, molar_masses
+from analysis.files.compositions import complete_fractions, mass_to_mole
 from analysis.files.options import ReadOptions
-from analysis.files.raw import Column, RawTable
+from analysis.files.raw import RawTable
 from analysis.files.remarks import Remarks, listed
-from analysis.files.roles import TIMES_HUNDRED, Role, recognise
+from analysis.files.roles import PERCENT, QUANTITIES, TIMES_HUNDRED, Role, roles_of
+from analysis.files.uncertainties import UncertaintyReader, footnote_roles
 from analysis.units import Unit, find_unit
 
-QUANTITIES = {"T": "temperature", "P": "pressure"}
 _EXAMPLES = {"T": ("K", "25 °C"), "P": ("kPa", "101.3 kPa")}
-_PERCENT = re.compile(r"%|percent|pct|prct", re.IGNORECASE)
 _NOT_A_FRACTION = re.compile(
     r"pp[mb]|‰|10[\^²³⁴⁵⁶]|(?:mol|g) ?/ ?(?:m?L|dm)|mol ?/ ?kg|m(?:g|mol)/"
 )
-_GAUGE_UNITS = ("psig", "barg", "kpag")
 
 
 @dataclass
@@ -42,7 +41,10 @@ class PointReader:
     units: dict[str, Unit] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.roles = self.roles + self._footnote_roles()
+        stated = footnote_roles(self.notes, self.roles, self.table.lines, self.remarks)
+        self._uncertainties = UncertaintyReader(
+            [*self.roles, *stated], self.notes, self.components, self.options, self.remarks
+        )
 
     def read(self) -> Dataset:
         x, u_x = self._phase("x")
@@ -58,8 +60,8 @@ class PointReader:
             pressure,
             x,
             y,
-            u_temperature=self._condition_uncertainty("T", temperature),
-            u_pressure=self._condition_uncertainty("P", pressure),
+            u_temperature=self._uncertainties.of_condition("T", temperature, self.units.get("T")),
+            u_pressure=self._uncertainties.of_condition("P", pressure, self.units.get("P")),
             u_x=u_x,
             u_y=u_y,
             labels=tuple(self.labels),
@@ -73,31 +75,10 @@ class PointReader:
             self.remarks.warn(f"Left out, for lack of T, P or x: {listed(lacking)}.")
         return points.select(whole)
 
-    def _footnote_roles(self) -> list[Role]:
-        """An uncertainty stated once for the table acts as a column, unless there is one."""
-        roles = []
-        columns = {role.variable for role in self.roles if role.uncertainty}
-        for heading, value, unit in captions.stated_uncertainties(self.notes):
-            cells = [f"{value:.12e}"] * len(self.labels)
-            header = f"{heading} = {value:g} {unit}".strip()
-            role = recognise(Column(header, heading, unit, 0, cells, self.table.lines))
-            if role and role.variable not in columns:
-                roles.append(role)
-        return roles
-
-    def _find(self, variable: str, *, uncertainty: bool = False) -> list[Role]:
-        return [
-            role
-            for role in self.roles
-            if role.variable == variable
-            and bool(role.uncertainty) == uncertainty
-            and any(role.column.cells)
-        ]
-
     def _condition(self, variable: str, x: Array) -> Array:
         quantity = QUANTITIES[variable]
         fixed: float | None = getattr(self.options, quantity)
-        roles = self._find(variable)
+        roles = roles_of(self.roles, variable)
         if not roles:
             return np.full(len(x), self._fixed_value(variable, fixed))
         values = self._in_si(roles[0])
@@ -149,7 +130,7 @@ class PointReader:
         option = f"--unit {variable}={_EXAMPLES[variable][0]}"
         if not symbol:
             raise AnalysisError(f"Column {label} has no unit. Give it, as in {option}.")
-        if symbol.casefold() in _GAUGE_UNITS:
+        if variable == "P" and captions.is_gauge(f"1 {symbol}"):
             raise AnalysisError(
                 f"Column {label} is a gauge pressure. Add the barometer's reading to it, and "
                 "head it with an absolute unit."
@@ -159,37 +140,8 @@ class PointReader:
         except AnalysisError as error:
             raise AnalysisError(f"Column {label}: {error} Or give it, as in {option}.") from None
 
-    def _condition_uncertainty(self, variable: str, values: Array) -> Array | None:
-        for role in self._find(variable, uncertainty=True):
-            if role.uncertainty == "r":
-                return self._standard(role) * values * (0.01 if role.column.unit == "%" else 1)
-            if role.column.unit:
-                return (
-                    self._standard(role) * find_unit(role.column.unit, QUANTITIES[variable]).scale
-                )
-            if variable in self.units:
-                return self._standard(role) * self.units[variable].scale
-            self.remarks.warn(f"{role.column.label} has no unit, and is not used.")
-        return None
-
-    def _standard(self, role: Role) -> Array:
-        values, label = role.column.numbers(), role.column.label
-        if (values < 0).any():
-            raise AnalysisError(f"The uncertainty {label} is negative.")
-        if role.uncertainty != "U":
-            self.remarks.say(f"{label} is a standard uncertainty.")
-            return values
-        if factor := captions.coverage_factor(self.notes):
-            self.remarks.say(f"{label} is an expanded uncertainty, with k = {factor:g}.")
-            return values / factor
-        self.remarks.warn(
-            f"{label} is taken as a standard uncertainty. If it is an expanded one, "
-            "write k = 2 in the title or a footnote."
-        )
-        return values
-
     def _phase(self, variable: str) -> tuple[Array | None, Array | None]:
-        roles = self._find(variable)
+        roles = roles_of(self.roles, variable)
         if not roles:
             return None, None
         roles = [role for role in roles if role.basis == "mole"] or roles
@@ -201,6 +153,7 @@ class PointReader:
                 raise _ambiguous(chosen[index], role, f"{variable}{index + 1}")
             chosen[index] = role
         given = {index: self._fractions(role) for index, role in chosen.items()}
+        self._doubt_percentages(roles[0], np.column_stack(list(given.values())))
         for index, role in chosen.items():
             self.remarks.say(
                 f"Column {role.column.label} is the {basis} "
@@ -208,29 +161,31 @@ class PointReader:
                 f"{self.components[index]} in the {'liquid' if variable == 'x' else 'vapour'}."
             )
         fractions = complete_fractions(given, len(self.components), self.labels, variable)
-        u = self._phase_uncertainty(variable, fractions, self._is_percent(roles[0]))
+        in_percent = self._is_percent(roles[0])
+        u = self._uncertainties.of_phase(variable, fractions, in_percent=in_percent)
         if basis == "mass":
             fractions, u = mass_to_mole(fractions, u, molar_masses(self.components, self.options))
         return fractions, u
 
     def _basis(self, roles: list[Role]) -> str:
-        basis = self.options.basis or roles[0].basis
-        if basis == "volume":
-            raise AnalysisError(
-                f"Column {roles[0].column.label} is by volume. Give mole or mass fractions."
-            )
-        if basis not in ("mole", "mass"):
-            raise AnalysisError(
-                f"Column {roles[0].column.label} could be by moles or by mass. "
-                "Say which with --basis mole or --basis mass."
-            )
-        return basis
+        if self.options.basis:
+            if self.options.basis not in ("mole", "mass"):
+                raise AnalysisError(f"The basis is mole or mass, not {self.options.basis!r}.")
+            return self.options.basis
+        for role in roles:
+            is_described = role.is_basis_assumed and role.alias
+            if is_described and index_of(role.alias, self.components, self.options) is None:
+                self.remarks.warn(
+                    f"{role.alias!r} in column {role.column.label} is not understood. The column "
+                    "is taken to be by moles: confirm or change that with --basis."
+                )
+        return basis_of(roles[0], self.roles, self.notes, self.remarks)
 
     def _is_percent(self, role: Role) -> bool:
         units = self.options.units
         unit = units.get(role.variable) or units.get("x")
         text = unit or f"{role.column.header} {role.column.unit}"
-        return bool(_PERCENT.search(text) or TIMES_HUNDRED.match(text))
+        return bool(PERCENT.search(text) or TIMES_HUNDRED.match(text))
 
     def _fractions(self, role: Role) -> Array:
         column, is_percent = role.column, self._is_percent(role)
@@ -245,31 +200,20 @@ class PointReader:
                 f"On {self.labels[row]}, {column.cells[row]} in column {column.label} is not "
                 f"between 0 and {100 if is_percent else 1}.{hint}"
             )
-        if is_percent and not (values > 0.01).any() and "x" not in self.options.units:
-            self.remarks.warn(
-                f"Column {column.label} is read as percentages, though none is above 1. "
-                f"If they are fractions, give --unit {role.variable}=fraction."
-            )
         return values
 
-    def _phase_uncertainty(self, variable: str, fractions: Array, is_percent: bool) -> Array | None:
-        given: dict[int, Array] = {}
-        for role in self._find(variable, uncertainty=True):
-            for_all = not re.search(r"\d", role.column.name) and role.component == "1"
-            only = component_index(role, self.components, self.options)
-            percent = _PERCENT.search(role.column.unit) is not None
-            if is_percent and not percent and role.uncertainty != "r" and not role.column.position:
-                self.remarks.warn(
-                    f"{role.column.label} is taken as percent, like its column. Write % after it "
-                    "to confirm that, or give the same uncertainty in percent."
-                )
-            for index in range(len(self.components)) if for_all else [only]:
-                if role.uncertainty == "r":
-                    scale = fractions[:, only] * (0.01 if percent else 1)
-                else:
-                    scale = np.array(0.01 if percent or is_percent else 1.0)
-                given[index] = self._standard(role) * scale
-        return complete_uncertainties(given, len(self.components)) if given else None
+    def _doubt_percentages(self, role: Role, values: Array) -> None:
+        """A spreadsheet's cell that shows 45 % holds 0.45."""
+        is_settled = self.options.units.keys() & {"x", role.variable}
+        if is_settled or not self._is_percent(role) or (values > 0.01).any():
+            return
+        doubt = (
+            f"Column {role.column.label} says percent, but no value is above 1. Give "
+            f"--unit {role.variable}=fraction if they are fractions, or --unit {role.variable}=%."
+        )
+        if role.variable == "x":
+            raise AnalysisError(doubt)
+        self.remarks.warn(doubt)  # a heavy component is often that scarce in the vapour
 
 
 def _ambiguous(first: Role, second: Role, symbol: str) -> AnalysisError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from analysis.errors import AnalysisError
@@ -12,6 +13,8 @@ from analysis.files.options import ReadOptions
 from analysis.files.raw import Column, RawTable
 from analysis.units import units_of
 
+QUANTITIES = {"T": "temperature", "P": "pressure"}
+PERCENT = re.compile(r"%|percent|pct|prct", re.IGNORECASE)
 _NOISE = re.compile(r"\b(?:of|in|the|exp|expt|exptl|experimental|obs|observed|meas|measured)\b")
 _TEMPERATURE = re.compile(
     r"(?:(?:boiling|bubble|equilibrium|eq) )?(?:point )?"
@@ -35,7 +38,7 @@ _DERIVED = re.compile(
 _PHASES = {"x": r"\b(?:liquid|liq|l)\b", "y": r"\b(?:vapou?r|vap|gas|v|condensate|distillate)\b"}
 _BASES = {
     "mole": r"\b(?:mole?|molar)\b",
-    "mass": r"\b(?:mass|wt|weight|w ?w|k?g k?g)\b",
+    "mass": r"\b(?:mass(?:e|en|ique)?|masa|ma|wt|weight|gew|w ?w|m m|k?g k?g)\b",
     "volume": r"\b(?:vol|volume|v v)\b",
 }
 _FILLER = r"\b(?:fractions?|frac|phase|composition|percent|pct|prct|component|mol|mass)\b|%"
@@ -50,8 +53,10 @@ class Role:
     variable: str  # "T", "P", "x" or "y"
     component: str = ""  # a number or a name, as the heading has it
     basis: str = ""  # "mole", "mass", "volume", or "" if the heading does not say
-    uncertainty: str = ""  # "u" standard, "U" expanded, "r" relative, or "" for the value itself
+    uncertainty: str = ""  # "u" absolute, "r" relative, or "" for the value itself
     alias: str = ""  # a name beside the number, as in "x1 (ethanol)"
+    is_expanded: bool = False  # an uncertainty written with a capital U
+    is_basis_assumed: bool = False  # by moles only because the symbol is x or y
 
     @property
     def key(self) -> tuple[str, str, str, bool]:
@@ -72,6 +77,17 @@ def find_roles(table: RawTable, options: ReadOptions) -> list[Role]:
     return sorted(roles, key=lambda role: role.column.position)
 
 
+def roles_of(roles: Sequence[Role], variable: str, *, uncertainty: bool = False) -> list[Role]:
+    """Those of one variable's values, or of its uncertainties, that are not empty."""
+    return [
+        role
+        for role in roles
+        if role.variable == variable
+        and bool(role.uncertainty) == uncertainty
+        and any(role.column.cells)
+    ]
+
+
 def _named_role(key: str, column: Column) -> Role:
     match = _OPTION_KEY.fullmatch(key.strip())
     if match is None:
@@ -82,7 +98,10 @@ def _named_role(key: str, column: Column) -> Role:
     if symbol in "tp":
         return Role(column, symbol.upper(), uncertainty=uncertainty)
     own = _composition(column, column.name, column.unit, phase=symbol[0])
-    return Role(column, symbol[0], symbol[1:] or "1", own.basis if own else "mole", uncertainty)
+    basis, is_assumed = (own.basis, own.is_basis_assumed) if own else ("mole", True)
+    return Role(
+        column, symbol[0], symbol[1:] or "1", basis, uncertainty, is_basis_assumed=is_assumed
+    )
 
 
 def recognise(column: Column) -> Role | None:
@@ -91,9 +110,11 @@ def recognise(column: Column) -> Role | None:
         if role:
             kind = (match["kind"] or "u").replace(" ", "")
             is_percent = column.unit == "%" and role.variable == "P"
-            if kind.lower() == "ur" or is_percent:
-                return replace(role, uncertainty="r")
-            return replace(role, uncertainty="U" if kind in ("U", "Uc") else "u")
+            return replace(
+                role,
+                uncertainty="r" if kind.lower() == "ur" or is_percent else "u",
+                is_expanded=kind in ("U", "Uc", "Ur"),
+            )
     return _quantity(column, column.name)
 
 
@@ -116,36 +137,34 @@ def _quantity(column: Column, name: str) -> Role | None:
 
 
 def _composition(column: Column, name: str, unit: str, phase: str = "") -> Role | None:
-    words, basis = TIMES_HUNDRED.sub("", _words(name)), ""
+    words, letter = TIMES_HUNDRED.sub("", _words(name)), ""
     if symbol := _SYMBOL.match(words):
-        basis = "mass" if symbol[1] == "w" else "mole"
-        phase = phase or {"x": "x", "y": "y", "w": ""}[symbol[1]]
-        words = words[1:]
+        letter, words = symbol[1], words[1:]
     words = re.sub(r"^(\d)(?=[a-z])", r"\1 ", words)
     if _DERIVED.search(words.replace("mol/mol", "").replace("w/w", "")):
         return None
     words = f"{words} {_words(unit)}".replace("/", " ")
     is_fraction = symbol is not None or re.search(r"%|frac|percent|pct|prct", words) is not None
+    basis = "mass" if letter == "w" else ""
     for candidate, pattern in _BASES.items():
         words, found = re.subn(pattern, " ", words)
         basis = candidate if found else basis
-    for candidate, pattern in _PHASES.items():
+    for candidate, pattern in _PHASES.items():  # the word decides, as in "x1 (vapour)"
         words, found = re.subn(pattern, " ", words)
         phase = (phase or candidate) if found else phase
-    if symbol and not phase:
-        phase = "x"
-    elif not symbol and (letter := re.search(r"\b([xy])(?:\b|(?=\d))", words)):
-        # "Mole fraction x1"
-        phase, basis = phase or letter[1], basis or "mole"
-        words = words[: letter.start()] + words[letter.end() :]
+    if not symbol and (later := re.search(r"\b([xy])(?:\b|(?=\d))", words)):  # "Mole fraction x1"
+        letter, words = later[1], words[: later.start()] + words[later.end() :]
+    phase = phase or letter.replace("w", "x")
     rest = re.sub(_FILLER, " ", words).split()
     rest = [word.strip(",") for word in rest if word.strip(",-–")]
     if not phase or not (is_fraction or not rest):
         return None
+    is_assumed = bool(letter) and not basis
+    role = Role(column, phase, "", "mole" if is_assumed else basis, is_basis_assumed=is_assumed)
     if rest and rest[0] in ("1", "2", "3"):
-        return Role(column, phase, rest[0], basis, alias=" ".join(rest[1:]))
+        return replace(role, component=rest[0], alias=" ".join(rest[1:]))
     component = " ".join(rest) or "1"
-    return Role(column, phase, {"a": "1", "b": "2", "c": "3"}.get(component, component), basis)
+    return replace(role, component={"a": "1", "b": "2", "c": "3"}.get(component, component))
 
 
 def split_side_by_side(roles: list[Role]) -> list[list[Role]]:

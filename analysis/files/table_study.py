@@ -9,7 +9,8 @@ from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
 from analysis.files import captions, limits
 from analysis.files.components import OtherMixture, choose_components, spelling
-from analysis.files.grouping import sets_of
+from analysis.files.doubts import doubt_rows, doubt_title, doubt_unused_columns
+from analysis.files.grouping import join_parts, sets_of
 from analysis.files.headers import split_condition
 from analysis.files.numbers import is_value
 from analysis.files.options import ReadOptions
@@ -17,12 +18,11 @@ from analysis.files.plausibility import judge_units
 from analysis.files.points import PointReader
 from analysis.files.raw import Column, RawTable
 from analysis.files.remarks import Remarks, listed
-from analysis.files.roles import Role, find_roles, split_side_by_side
+from analysis.files.roles import QUANTITIES, Role, find_roles, roles_of, split_side_by_side
 from analysis.files.tables import read_tables
 from analysis.study import Study, numbered, says_simulated
 
 _MOST_NOTES = 20
-_LIKE_A_VAPOR = re.compile(r"(?<![a-z])y(?![a-z])", re.IGNORECASE)
 _COMPONENT_HEADING = re.compile(r"(?:component|compound)[ _]?([123])", re.IGNORECASE)
 
 
@@ -60,6 +60,8 @@ def read_table_study(data: bytes, options: ReadOptions, remarks: Remarks) -> Stu
         if passed_over:
             raise passed_over
         raise AnalysisError(" ".join(["It has no complete point.", *remarks.warnings]))
+    if not any(_cells(table, "set") for table in tables):
+        datasets = join_parts(datasets, remarks)
     texts = [text for t in tables for text in (t.title, *t.footnotes, *_cells(t, "remark")[:1])]
     return Study("", "", tuple(datasets), simulated=any(map(says_simulated, texts)))
 
@@ -77,8 +79,7 @@ def _refuse_unnumbered_mixtures(tables: list[RawTable]) -> None:
 
 
 def _require_liquid(table: RawTable, options: ReadOptions) -> None:
-    roles = find_roles(table, options)
-    if not any(r.variable == "x" and not r.uncertainty and any(r.column.cells) for r in roles):
+    if not roles_of(find_roles(table, options), "x"):
         raise AnalysisError(
             f"There is no liquid composition among the columns {table.headings()}. "
             "Head it x1, or name it with --column x1=HEADING."
@@ -124,22 +125,19 @@ def _read_sets(
     all_roles = find_roles(table, options)
     named = _component_columns(table)
     used = {column.position for column in (*named, *(role.column for role in all_roles))}
-    others = (c for c in table.columns if c.header.casefold() not in ("set", "point", "remark"))
-    if unused := [column.label for column in others if column.position not in used]:
-        remarks.say(f"Columns not used: {listed(unused, most=20)}.")
-    if not any(role.variable == "y" for role in all_roles):
-        for column in table.columns:
-            if column.position not in used and _LIKE_A_VAPOR.search(column.header):
-                remarks.warn(
-                    f"Column {column.label} is not used. If it is the measured vapour, give "
-                    f"--column y1={column.position}."
-                )
+    unused = [column for column in table.columns if column.position not in used]
+    if others := [c.label for c in unused if c.header.casefold() not in ("set", "point", "remark")]:
+        remarks.say(f"Columns not used: {listed(others, most=20)}.")
+    given = [variable for variable, name in QUANTITIES.items() if getattr(options, name)]
+    doubt_unused_columns(unused, all_roles, given, remarks)
     # Our exports put an apostrophe before a name that a spreadsheet would take for a formula.
     stated = tuple(filter(None, (column.cells[0].removeprefix("'") for column in named)))
+    labels = _labels(table)
     groups = split_side_by_side(all_roles)
     for roles in groups:
         is_beside = len(groups) > 1 or table.is_beside_another
         title = _title_over(table, roles, len(groups) > 1) if is_beside else table.title
+        doubt_title(title, table.lines[0], remarks)
         in_headings = " ".join(split_condition(role.column.header)[1] for role in roles)
         components, origin = choose_components(
             roles, stated, [title, table.title, heading], options
@@ -155,9 +153,10 @@ def _read_sets(
             components,
             options,
             remarks,
-            _labels(table),
+            labels,
         )
         points = reader.read()
+        doubt_rows(points, unused, labels, remarks)
         judge_units(points, reader.units, options, remarks)
         yield from sets_of(points, remarks)
 
@@ -165,4 +164,5 @@ def _read_sets(
 def _title_over(table: RawTable, roles: list[Role], is_part: bool) -> str:
     first, last = roles[0].column.position, max(role.column.position for role in roles)
     over = (c.above for c in table.columns if not is_part or first <= c.position <= last)
-    return " ".join(filter(None, over))
+    # With nothing over it, it is the second half of one table, folded as journals do.
+    return " ".join(filter(None, over)) or table.title

@@ -63,19 +63,20 @@ SPELLINGS = [
     ("x1", {"x1 [-]": X}),
     ("x1", {"x1 / (mol/mol)": X}),
     ("x1", {"Liquid mole fraction of ethanol": X}),
-    ("x1", {"w1": by_mass(X)}),
+    ("x1 y1", {"w1": by_mass(X), "y1 (mol/mol)": Y}),
     ("x1", {"w1": by_mass(X), "x1": X}),
-    ("x1", {"x1 (wt%)": 100 * by_mass(X)}),
+    ("x1 y1", {"x1 (wt%)": 100 * by_mass(X), "y1 (Gew.-%)": 100 * by_mass(Y)}),
+    ("x1 y1", {"x1 (liquid)": X, "x1 (vapour)": Y}),
     ("y1", {"y1 (mol%)": 100 * Y}),
     ("y1", {"100 y1": 100 * Y}),
-    ("y1", {"w_ethanol_vapour": by_mass(Y)}),
+    ("x1 y1", {"w_ethanol_liquid": by_mass(X), "w_ethanol_vapour": by_mass(Y)}),
     ("y1", {"y1": Y, "y1 (calc)": X, "y1_NRTL": X, "y1/x1": Y / X, "y1-x1": Y - X, "year": T}),
 ]
 
 
 @pytest.mark.parametrize(("old", "new"), SPELLINGS, ids=[" ".join(new) for _, new in SPELLINGS])
 def test_headings_as_people_write_them(old, new):
-    others = {name: values for name, values in CLEAN.items() if name != old}
+    others = {name: values for name, values in CLEAN.items() if name not in old.split()}
     study = read(table(new | others))
     assert_clean(*study.datasets)
     assert not study.warnings
@@ -91,6 +92,9 @@ def test_headings_as_people_write_them(old, new):
         "Pressure (kPa):\t101.3",
         "Table 2c. Isobar at (101.3 ± 0.1) kPa; u(p) = 0.1 kPa",
         "101.3 kPa",
+        "p = 101.3(2) kPa",
+        "p = 1.013 x 10^5 Pa",
+        "p = 1.013×10⁵ Pa",
         "at 101 300 Pa (760 Torr)",
     ],
 )
@@ -199,6 +203,86 @@ def test_a_mass_fractions_uncertainty_is_carried_to_the_mole_fraction():
     np.testing.assert_allclose(read(table(columns)).datasets[0].u_x[:, 1], 1e-3 / slope, rtol=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("note", "name", "value"),
+    [
+        ("u(T) = 50 mK", "u_temperature", 0.05),
+        ("u(T) = ±0.05 K", "u_temperature", 0.05),
+        ("u(x1) = 2·10⁻³", "u_x", 0.002),
+        ("u(x1) = u(y1) = 2 × 10-3", "u_y", 0.002),
+        ("Expanded uncertainties (k = 2) are u(T) = 0.1 K", "u_temperature", 0.05),
+        ("U_r(p) = 0.02 (k = 2)", "u_pressure", 1013),
+    ],
+)
+def test_a_footnotes_uncertainty_in_other_spellings(note, name, value):
+    study = read(table(CLEAN, below=f"{note}\n"))
+    np.testing.assert_allclose(getattr(study.datasets[0], name), value)
+    assert not study.warnings
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ["= 0.005p", "= 0.005·p", "< 0.1 kPa", "= 0.01 kPa for p < 10 kPa", "= 1 Pa, u(p) = 9 Pa"],
+)
+def test_an_uncertainty_that_is_no_plain_value_is_not_used(rest):
+    study = read(table(CLEAN, below=f"u(p) {rest}\n"))
+    assert study.datasets[0].u_pressure is None
+    assert "u(p) is not one plain value" in study.warnings[0]
+
+
+BY_MASS = {**CLEAN, "x1": by_mass(X), "y1": by_mass(Y)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(BY_MASS, above="Compositions are mass fractions\n"),
+        table(BY_MASS, below="x and y are in wt% ethanol\n"),
+        table(BY_MASS).replace("x1", "x1 (w/w)"),
+    ],
+)
+def test_x_and_y_are_not_taken_for_moles_where_the_file_speaks_of_mass(text):
+    with pytest.raises(AnalysisError, match="--basis mass"):
+        read(text)
+    assert_clean(*read(text, basis="mass").datasets)
+
+
+@pytest.mark.parametrize("note", ["Ethanol of 99.8 wt%", "Ethanol: mass fraction purity > 0.998"])
+def test_a_reagents_purity_says_nothing_of_the_basis(note):
+    assert_clean(*read(table(CLEAN, below=f"{note}\n")).datasets)
+
+
+def test_a_table_that_is_folded_or_continued_is_one_set():
+    rows = [f"{t},{x},{y}" for t, x, y in zip(T, X, Y, strict=True)]
+    folded = "At 101.3 kPa\nT/K,x1,y1,T/K,x1,y1\n{0},{2}\n{1},{3}\n"
+    continued = "At 101.3 kPa\nT/K,x1,y1\n{}\n{}\n\nContinued, 101.3 kPa\nT/K,x1,y1\n{}\n{}\n"
+    for text in (folded, continued):
+        assert_clean(*read(text.format(*rows)).datasets)
+    assert len(read(table(CLEAN) + table(CLEAN, above="\nRepeated\n")).datasets) == 2
+
+
+MEANS = "\t".join(f"{values.mean():.6g}" for values in CLEAN.values())
+NUMBERED = table({"No": range(4), **CLEAN})
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (table(CLEAN) + table(CLEAN, above="\nCalculated with NRTL\n"), "headed 'Calculated'"),
+        (table(CLEAN, below="Literature\n353.45\t101300\t0.4\t0.6\n"), "headed 'Literature'"),
+        (table(CLEAN, below=f"{MEANS}\n"), "line 6 (the mean of the rows above)"),
+        (NUMBERED + "Azeotrope\t351.3\t101300\t0.89\t0.89\n", "line 6 ('Azeotrope')"),
+        (table(CLEAN).replace("0.51\n", "0.51\tbumped, discard\n"), "line 3 ('bumped, discard')"),
+        (table({"P_still/Pa": P, "T/K": T, "x1": X}, above="Room at 99 kPa\n"), "--column P=1"),
+        (table({**CLEAN, "x1": Y, "y1": X}), "The liquid and the vapour of"),
+        (table(CLEAN).replace("x1", "x1 (hmotn.)"), "'hmotn' in column"),
+        (table(BY_MASS).replace("x1", "w1"), "'y1' stands for moles"),
+    ],
+)
+def test_what_may_be_misread_is_queried(text, warning):
+    assert warning in read(text).warnings[0]
+
+
 REST = {"P/Pa": P, "x1": X, "y1": Y}
 AMBIGUOUS = [
     ({"T": T, **REST}, "--unit T=K", {"units": {"T": "K"}}),
@@ -209,6 +293,7 @@ AMBIGUOUS = [
     ({"T/°C": T * 1.8 - 459.67, **REST}, "--unit T=°F", {"units": {"T": "°F"}}),
     ({**CLEAN, "x1": 100 * X, "y1": 100 * Y}, "--unit x=%", {"units": {"x": "%"}}),
     ({"T/K": T, "P/Pa": P, "liquid": X, "vapour": Y}, "--basis mole", {"basis": "mole"}),
+    ({"T/K": T, "P/Pa": P, "x1/%": X, "y1/%": Y}, "x=fraction", {"units": {"x": "fraction"}}),
     ({"T/K": T, "x1": X, "y1": Y}, "--pressure", {"pressure": 101300.0}),
 ]
 
@@ -228,6 +313,9 @@ def test_an_ambiguity_names_the_option_that_settles_it(columns, message, option)
         (table(CLEAN, above="water (1) + ethanol (2)\n"), {}, "water component 1"),
         (table({**CLEAN, "x2": X}), {}, "add up to .* third component"),
         (table({"T/K": T, "P/psig": P, "x1": X}), {}, "gauge pressure"),
+        (table({"T/K": T, "P/kPa(g)": P, "x1": X}), {}, "gauge pressure"),
+        (table({"T/K": T, "x1": X}, above="90 kPa below atmospheric\n"), {}, "gauge pressure"),
+        (table({"T/K": T, "x1": X}, above="At 1,013 mbar\n"), {}, "two ways"),
         (table({"T/K": T, "P/Pa": P, "x1 (vol%)": X}), {}, "by volume"),
         (table({"T/K": T, "P/Pa": P, "x_hexane": X}), {}, "none of the components"),
         (table({"T/K": T, "P/Pa": P, "x1 (water)": X}), {}, "water component 1"),
