@@ -10,7 +10,8 @@ class StillError(Exception):
 class SetupError(StillError):
     """Every problem of a rig or a plan, at once."""
 
-    def __init__(self, subject: str, problems: Sequence[str]) -> None:
+    def __init__(self, subject: str, problems: Sequence[str], remark: str = "") -> None:
         self.problems = tuple(problems)
         count = "a problem" if len(problems) == 1 else f"{len(problems)} problems"
-        super().__init__(f"{subject} has {count}:" + "".join(f"\n  - {p}" for p in problems))
+        lines = [f"{subject} has {count}:", *(f"  - {problem}" for problem in problems), remark]
+        super().__init__("\n".join(lines).rstrip())

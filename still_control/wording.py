@@ -42,6 +42,10 @@ def duration(seconds: float) -> str:
     return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
 
 
+def by_hand(action: str) -> str:
+    return f"NOT SAFE. By hand, now: {action}"
+
+
 def mixture(x: Sequence[float]) -> str:
     return ", ".join(f"x{index + 1} = {value:.3g}" for index, value in enumerate(x[:-1]))
 

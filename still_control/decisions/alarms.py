@@ -8,13 +8,22 @@ from still_control.decisions.context import Context
 from still_control.decisions.outputs import instruction, safe_commands
 from still_control.decisions.prompts import Waiting, advance
 from still_control.messages import Alarm
+from still_control.wording import by_hand
 
 UNSAFE = "heater on"  # the key of the one fault that the safe state cannot mend
 IN_ORDER_FOR = 5.0  # s that one action may hold up the next, so that a dead link blocks nothing
 
 
+def allow_for_venting(context: Context) -> None:
+    """A safe state that vents lets gas into a sealed still, which must then be sealed afresh."""
+    sealed = any(step.do == "seal" for step in context.plan.procedure.charge)
+    if sealed and "vent" in context.rig.safe_state and context.notebook.charge_is_intact:
+        context.journal.write("opened", "The safe state vents the still, so its seal is lost.")
+
+
 def make_safe(context: Context, *, urgent: bool) -> Waiting[None]:
     """Start each action of the safe state in turn. Outputs keeps at them until confirmed."""
+    allow_for_venting(context)
     for command in safe_commands(context.rig):
         typed = context.rig.roles[command.role].typed
         context.outputs.want(command, again=not typed, urgent=urgent)
@@ -74,7 +83,7 @@ class Alarms:
             waiting = True
             overdue = setting.error or context.now - setting.since > 3 * IN_ORDER_FOR
             if role not in self._loud and (overdue or setting.asking):
-                text = f"NOT SAFE. By hand, now: {instruction(context.rig, setting.command)}"
+                text = by_hand(instruction(context.rig, setting.command))
                 self._loud[role] = Alarm(context.now, text, loud=True)
                 context.journal.write("alarm", text, key=f"{role} unsafe", loud=True)
         if not waiting and not self._secured and UNSAFE not in self._latched:

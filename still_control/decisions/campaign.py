@@ -8,7 +8,7 @@ from typing import Literal
 
 from analysis import AnalysisError
 from drivers import Reading
-from still_control.decisions.alarms import UNSAFE, Alarms
+from still_control.decisions.alarms import UNSAFE, Alarms, allow_for_venting
 from still_control.decisions.boiling import Boiling
 from still_control.decisions.context import Context, Overdue
 from still_control.decisions.control import Controller
@@ -23,13 +23,13 @@ from still_control.decisions.specimens import Bench
 from still_control.decisions.steps import Steps
 from still_control.errors import StillError
 from still_control.messages import Answer, Override, Pause, Prompt, Skip, View
-from still_control.records.amendments import Amendment, record_of
+from still_control.records.amendments import Amendment
 from still_control.records.notebook import Notebook
 from still_control.results.review import Results
 from still_control.setup.experiment import Experiment
 from still_control.wording import amount, duration
 
-ABANDONED = 72 * 3600.0  # s of an unanswered prompt, after which a cold run closes, to be resumed
+ABANDONED = 72 * 3600.0  # s of a pause or an open prompt, after which a cold run closes
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,9 @@ class Campaign:
         steps = Steps(context, self._handling, self._equilibrium)
         self._procedure = Procedure(context, steps, self._handling, self.reviews)
         self._held_since: float | None = None  # by a pause or an override
-        self._paused = False
+        self._paused_at: float | None = None
         self.ended: Literal["finished", "stopped"] | None = None
+        allow_for_venting(context)  # as the last sitting ended
         # Whoever last used the heater may have left it on.
         self._opening: Waiting[None] | None = self._handling.heat_off()
         advance(self._opening)
@@ -92,6 +93,8 @@ class Campaign:
         context.outputs.step()
 
         waited, _ = context.prompts.longest_wait("alarm", "still", "bench")
+        if self._paused_at is not None:
+            waited = max(waited, now - self._paused_at)
         if self._procedure.finished:
             self.ended = "finished"
         elif self._alarms.stop_wanted or (waited > ABANDONED and not context.outputs.heating):
@@ -120,10 +123,11 @@ class Campaign:
         self._opening = None
         try:
             self._controller.step()
-            if not (self._paused or self._controller.overrides):
+            if not self._held:
                 self._held_since = None
                 self._procedure.step()
                 return
+            self._procedure.hold()
             context.say("the run to be continued")
             if self._held_since is None or not context.outputs.heating:
                 self._held_since = context.now
@@ -163,7 +167,7 @@ class Campaign:
             case Answer():
                 context.prompts.answer(request)
             case Pause(paused):
-                self._paused = paused
+                self._paused_at = context.now if paused else None
                 context.journal.write("notice", "Paused." if paused else "Continued.")
             case Skip():
                 self._procedure.skip()
@@ -173,16 +177,11 @@ class Campaign:
             case Override():
                 self._override(request)
             case _:
-                context.journal.add(
-                    record_of(request, context.experiment, context.notebook, context.now)
-                )
+                context.amend(request)
 
     def _override(self, request: Override) -> None:
-        context, overrides, (quantity, value) = (
-            self.context,
-            self._controller.overrides,
-            (request.quantity, request.value),
-        )
+        context, overrides = self.context, self._controller.overrides
+        quantity, value = request.quantity, request.value
         role = "manostat" if quantity == "pressure" else "heater"
         if value is None:
             if overrides.pop(quantity, None) is not None:
@@ -213,6 +212,10 @@ class Campaign:
             self._controller.start(self._controller.target, self._controller.held)
 
     @property
+    def _held(self) -> bool:
+        return self._paused_at is not None or bool(self._controller.overrides)
+
+    @property
     def heater_defies_us(self) -> bool:
         return self._alarms.has(UNSAFE)
 
@@ -222,12 +225,8 @@ class Campaign:
         return tuple(p for p in self.context.prompts.open() if p.subject.get("role") not in busy)
 
     def view(self) -> View:
-        context, controller, done = (
-            self.context,
-            self._controller,
-            len(self.context.notebook.points),
-        )
-        held = self._paused or controller.overrides
+        context, controller = self.context, self._controller
+        done = len(context.notebook.points)
         targets = {} if controller.target is None else {controller.channel: controller.target}
         channels = {"set_temperature": "heater", "set_power": "heater_power"}
         for command in (setting.command for setting in context.outputs.settings.values()):
@@ -235,7 +234,8 @@ class Campaign:
                 targets.setdefault(channels.get(command.action, "pressure"), command.value or 0.0)
         return View(
             time=context.now,
-            state=self.ended or ("alarm" if self._alarms else "paused" if held else "running"),
+            state=self.ended
+            or ("alarm" if self._alarms else "paused" if self._held else "running"),
             activity=self.ended.capitalize() if self.ended else self._procedure.activity,
             waiting_for="" if self.ended else context.waiting_for,
             eta=None if self.ended else context.eta,

@@ -94,6 +94,10 @@ class Channels:
             if name in self._recent
         }
 
+    def lacking(self, role: Role) -> list[str]:
+        """The roles that have yet to be read before this one's readings can be converted."""
+        return [name for name in role.needs if name not in self._recent]
+
     def add(self, time: float, role: Role, reading: Reading, channel: str) -> Logged:
         value, quality, detail = reading.value, str(reading.quality), reading.detail
         if value is not None:

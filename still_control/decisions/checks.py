@@ -68,11 +68,11 @@ def leak_test(context: Context, handling: Handling, step: Step) -> Waiting[bool]
 def boiling_check(context: Context, handling: Handling, step: Step) -> Waiting[bool]:
     index, plan = step.component - 1, context.plan
     compound = context.experiment.compounds[index]
-    held = context.notebook.contents
-    if not (held and held["charge"] == 0 and context.notebook.charge_is_intact):
+    held = context.notebook.contents if context.notebook.charge_is_intact else None
+    pure = [float(other == index) for other in range(len(plan.components))]
+    if not (held and held["charge"] == 0 and held["x"] == pure):
         yield from handling.vent()
         volume = amount(context.rig.still.charge_volume, "volume")
-        pure = [float(other == index) for other in range(len(plan.components))]
         yield from handling.load(
             0, pure, f"Charge the still with {volume} of pure {compound.name}."
         )

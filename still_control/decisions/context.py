@@ -10,6 +10,7 @@ from still_control.decisions.journal import Journal
 from still_control.decisions.outputs import Action, Command, Outputs
 from still_control.decisions.prompts import Prompts, Waiting
 from still_control.decisions.typed import TypedSensors
+from still_control.records.amendments import Amendment, record_of
 from still_control.records.notebook import Notebook
 from still_control.setup.experiment import Experiment
 from still_control.wording import duration
@@ -38,6 +39,9 @@ class Context:
 
     def say(self, waiting_for: str, eta: float | None = None) -> None:
         self.waiting_for, self.eta = waiting_for, eta
+
+    def amend(self, amendment: Amendment) -> None:
+        self.journal.add(record_of(amendment, self.experiment, self.notebook, self.now))
 
     def ask(self, kind: str, text: str, **fields: Any) -> Waiting[str | None]:
         self.say("the operator")
@@ -75,7 +79,10 @@ class Context:
 
     def fresh(self, role: str) -> Waiting[float]:
         """A good reading taken from now on."""
-        asked, filled = self.now, self.rig.roles[role]
+        filled = self.rig.roles[role]
+        for needed in self.channels.lacking(filled):
+            yield from self.fresh(needed)
+        asked = self.now
         self.typed.ask_now(role)
         yield from self.until(
             lambda: self.channels.value_since(role, asked) is not None,

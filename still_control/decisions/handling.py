@@ -23,26 +23,33 @@ class Handling:
         self._context, self._controller = context, controller
         self._equilibrium, self._safety = equilibrium, safety
         self.cleared = False  # the charge and the coolant have been confirmed since the last upset
+        self.sampling = False  # the still is steady, and its samples are being parted from it
 
     def heat_off(self) -> Waiting[None]:
         self._controller.stop()
         yield from self._context.set("heater", "heat_off")
+
+    def is_cool(self) -> bool:
+        """The heater counts too: a thermometer in the vapour's path cools before the boiler."""
+        context, channels = self._context, self._context.channels
+        count = 1 if context.rig.roles["thermometer"].typed else 2
+        readings = (*channels.last_values("thermometer", count), channels.value("heater") or 0.0)
+        read = channels.value("thermometer") is not None
+        return read and not context.outputs.heating and max(readings) < context.rig.still.open_below
 
     def cool(self) -> Waiting[None]:
         context, limit = self._context, self._context.rig.still.open_below
         yield from self.heat_off()
         yield from context.fresh("thermometer")
 
-        def is_cool() -> bool:
+        def has_cooled() -> bool:
             latest = context.channels.value("thermometer")
             rate = context.channels.rate("thermometer")
-            context.eta = (limit - latest) / rate if latest and rate and rate < 0 else None
-            recent = context.channels.last_values("thermometer", 2)
-            count = 1 if context.rig.roles["thermometer"].typed else 2
-            return latest is not None and max(recent[-count:]) < limit
+            context.eta = max((limit - latest) / rate, 0) if latest and rate and rate < 0 else None
+            return self.is_cool()
 
         what = f"the still to cool below {amount(limit, 'temperature')}"
-        yield from context.until(is_cool, what, COOL_WITHIN)
+        yield from context.until(has_cooled, what, COOL_WITHIN)
 
     def vent(self) -> Waiting[None]:
         context = self._context
@@ -64,10 +71,11 @@ class Handling:
             latest = context.channels.latest.get("pressure")
             if latest is None or latest.time < vented_at:
                 return False
-            if latest.value is None:  # a vacuum gauge, over its range
-                return latest.quality == "fault" and context.now - vented_at > 60
             room = context.channels.value("barometer")
             low, high = (room - 3e3, room + 3e3) if room else ROOM_AIR
+            if latest.value is None:  # a vacuum gauge over its range, unless it last read pressure
+                vacuum = all(last < high for last in context.channels.last_values("pressure", 1))
+                return vacuum and latest.quality == "fault" and context.now - vented_at > 60
             moving = abs(context.channels.rate("pressure") or 0.0) > 50
             return low < latest.value < high and (context.rig.roles["pressure"].typed or not moving)
 
@@ -83,11 +91,14 @@ class Handling:
 
     def seal(self, text: str = "") -> Waiting[None]:
         default = "Pump the air out of the still, and seal it."
+        yield from self._context.set("manostat", "pressure_off")
         yield from self._context.ask("seal", text or default)
 
     def clear_to_heat(self) -> Waiting[None]:
         context = self._context
         yield from context.set("cooling_valve", "set_switch", True)
+        if context.plan.control.mode.endswith("by heater"):  # a closed still: its vent must be shut
+            yield from context.set("manostat", "pressure_off")
         if not self.cleared:
             checklist = ["The charge is in, and the drain is shut"]
             if context.rig.still.condenser:
@@ -128,5 +139,9 @@ class Handling:
         deadline = context.now + context.plan.steady.give_up_after
         while True:
             yield from context.until(is_steady, "a steady state", deadline - context.now)
-            if (yield from take()):
-                return equilibrium.snapshot()
+            self.sampling = True
+            try:
+                if (yield from take()):
+                    return equilibrium.snapshot()
+            finally:
+                self.sampling = False

@@ -16,7 +16,6 @@ class Journal:
         self.now = now
         self.readings: list[Logged] = []
         self.records: list[Record] = []
-        self.written = 0
 
     def write(self, kind: str, text: str = "", /, **data: Any) -> None:
         self.add(Record(self.now, kind, text, data))
@@ -24,7 +23,6 @@ class Journal:
     def add(self, record: Record) -> None:
         self.notebook.apply(record)
         self.records.append(record)
-        self.written += 1
 
     def take(self) -> tuple[list[Logged], list[Record]]:
         taken = self.readings, self.records

@@ -13,7 +13,9 @@ from still_control.setup.rig import Rig
 from still_control.wording import amount
 
 RETRY = 10.0  # s
+REASSERT = 60.0  # s; a valve is not polled, so only this shows a lost link or a power cycle
 WATCHDOG = 120.0  # s without a word from us, after which a capable heater stops by itself
+UNGUARDED = "If the computer dies, it goes on heating. Fit a hardware cut-out."
 
 Action = Literal[
     "set_temperature",
@@ -87,6 +89,7 @@ class Outputs:
         self._rig, self._journal, self._prompts = rig, journal, prompts
         self._watchdog = "watchdog" in rig.abilities("heater")
         self._fed_at = -WATCHDOG
+        self._armed = self._warned = False
         self.settings: dict[str, Setting] = {}
         self.commands: list[Command] = []
         self.heating = False  # from asking for heat until heat off is confirmed
@@ -131,15 +134,30 @@ class Outputs:
                 self.want(setting.command, again=True)
 
     def accept(self, outcome: Outcome) -> None:
-        setting = self.settings.get(outcome.command.role)
+        now, setting = self._journal.now, self.settings.get(outcome.command.role)
+        if outcome.command.action == "feed_watchdog":
+            self._note_feed(outcome.error)
         if setting is None or setting.command is not outcome.command:
             return
         if not outcome.error:
-            self._confirm(setting)
+            if setting.confirmed_at is None:
+                self._confirm(setting)
+            setting.send_at = now + REASSERT if setting.command.action == "set_switch" else None
             return
+        if setting.confirmed_at is not None:
+            setting.confirmed_at, setting.since = None, now
         if not setting.error:
             self._journal.write("notice", f"Not confirmed: {outcome.error}")
-        setting.error, setting.send_at = outcome.error, self._journal.now + RETRY
+        setting.error, setting.send_at = outcome.error, now + RETRY
+
+    def _note_feed(self, error: str) -> None:
+        """An armed watchdog that can no longer be fed is doing its job."""
+        self._armed |= not error
+        if not (self._armed or self._warned):
+            self._journal.write(
+                "warning", f"The heater's watchdog was not set. {error} {UNGUARDED}"
+            )
+            self._warned = True
 
     def _confirm(self, setting: Setting) -> None:
         command = setting.command
@@ -147,6 +165,7 @@ class Outputs:
         setting.send_at = None
         if command.action == "heat_off":
             self.heating = False
+            self._armed, self._fed_at = False, -WATCHDOG  # heat off disarms it
         self._journal.write(
             "set",
             instruction(self._rig, command),

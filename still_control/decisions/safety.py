@@ -30,11 +30,11 @@ class Safety:
             for role in context.rig.roles.values()
             if role.name in self._polled or ROLES[role.name].use == "sensor"
         ]
-        self._began = self._cold_at = context.now
+        self._cold_at = context.now
+        self._expected_from = dict.fromkeys(context.rig.roles, context.now)  # each role's readings
+        self._off_since: float | None = None  # when heat off was first confirmed
         self._coolest = math.inf  # the heater's temperature, since it was switched off
-        self._fell: tuple[float, float] | None = (
-            None  # when the still last cooled, and its peak since
-        )
+        self._fell: tuple[float, float] | None = None  # when it last cooled, and its peak since
 
     def faults(self) -> dict[str, str]:
         """Each present fault's sentence, under a key that stays the same while it lasts."""
@@ -75,7 +75,9 @@ class Safety:
         latest = context.channels.latest.get(role.name)
         # A vacuum gauge is rightly over its range while the still is open to the air.
         idle_gauge = role.name == "pressure" and latest and latest.quality == Quality.FAULT
-        since = self._cold_at if role.typed or idle_gauge else self._began
+        if context.channels.lacking(role) and not context.outputs.heating:
+            self._expected_from[role.name] = context.now
+        since = self._cold_at if role.typed or idle_gauge else self._expected_from[role.name]
         silent = context.now - max(context.channels.good_at.get(role.name, since), since)
         if silent <= role.stale_after:
             return ""
@@ -93,23 +95,26 @@ class Safety:
             if sign := self._heating_unasked():
                 yield UNSAFE, f"NOT SAFE. The heater is off, but {sign}. Cut its power by hand."
             return
-        self._coolest, self._fell = math.inf, None
+        self._off_since, self._coolest, self._fell = None, math.inf, None
         if sign := self._boiling.dryness():
             yield "dry", f"The boiler may be dry: {sign}."
         for name, since in self._equilibrium.stuck_since.items():
             if context.now - since > FROZEN_FOR:
                 yield f"{name} frozen", f"{context.rig.roles[name].title} has stopped changing."
         waited, text = context.prompts.longest_wait("still")
-        if waited > context.plan.procedure.attend_within:
+        if min(waited, context.now - self._cold_at) > context.plan.procedure.attend_within:
             yield "unattended", f"Nobody has answered for {duration(waited)}: {text}"
 
     def _heating_unasked(self) -> str:
         """A sign that the heater is on although it has confirmed that it is off, or ""."""
         context, channels = self._context, self._context.channels
         setting = context.outputs.settings.get("heater")
-        if setting is None or setting.confirmed_at is None:
+        # Switching it off once more, as an alarm does, must not wipe out the signs.
+        if self._off_since is None and setting is not None:
+            self._off_since = setting.confirmed_at
+        if self._off_since is None:
             return ""
-        settled = setting.confirmed_at + 30 + 2 * context.rig.poll
+        settled = self._off_since + 30 + 2 * context.rig.poll
         power = channels.value_since("heater_power", settled)
         if power is not None and min(channels.last_values("heater_power", 2)) > HEATER_AT_REST:
             return "it reports giving power"
@@ -120,9 +125,10 @@ class Safety:
                 return f"it has warmed to {amount(jacket, 'temperature')}"
         if (temperature := channels.value_since("thermometer", settled)) is not None:
             # The liquid may go on warming for a while, so only the time since it fell counts.
+            read_at = channels.latest["thermometer"].time  # a typed one may be long ago
             if self._fell is None or temperature < max(self._fell[1] - 0.5, hot):
-                self._fell = context.now, temperature
+                self._fell = read_at, temperature
             self._fell = self._fell[0], max(self._fell[1], temperature)
-            if context.now - self._fell[0] > COOLS_WITHIN:
+            if read_at - self._fell[0] > COOLS_WITHIN:
                 return f"the still has not cooled in {duration(COOLS_WITHIN)}"
         return ""

@@ -42,6 +42,7 @@ class TypedSensors:
             role for role in rig.roles.values() if role.typed and ROLES[role.name].use == "sensor"
         ]
         self._roles.sort(key=ambient_first)
+        self._needed = {name for role in rig.roles.values() for name in role.needs}
         self._due = dict.fromkeys((role.name for role in self._roles), journal.now)
         self._asking: dict[str, Waiting[None]] = {}
         self._heating = False
@@ -54,11 +55,9 @@ class TypedSensors:
         """Nobody is called to read a cold, idle still: there, readings are not `wanted`."""
         self._heating = heating
         for role in self._roles:
-            if (
-                wanted
-                and role.name not in self._asking
-                and self._journal.now >= self._due[role.name]
-            ):
+            due = wanted and self._journal.now >= self._due[role.name]
+            unread = role.name in self._needed and role.name not in self._channels.latest
+            if (due or unread) and role.name not in self._asking:
                 self._asking[role.name] = self._read(role)
             if role.name in self._asking and advance(self._asking[role.name]):
                 del self._asking[role.name]

@@ -62,6 +62,7 @@ class Notebook:
     standards_changed: bool = False  # since that calibration was made
     sensors: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # replaced, by role
     done: set[str] = field(default_factory=set)  # keys of the agenda's tasks
+    done_since_charged: set[str] = field(default_factory=set)
     added_charges: list[Mapping[str, Any]] = field(default_factory=list)
     repeats: dict[int, list[float]] = field(default_factory=dict)  # charge -> further targets
     flagged: set[int] = field(default_factory=set)
@@ -83,16 +84,23 @@ class Notebook:
             return
         data = record.data
         match record.kind:
-            case "done" | "skipped":
+            case "done":
+                self.done.update(data["tasks"])
+                self.done_since_charged.update(data["tasks"])
+            case "skipped":
                 self.done.update(data["tasks"])
             case "charge added":
                 self.added_charges.append(data)
             case "repeat":
                 self.repeats.setdefault(data["charge"], []).append(data["target"])
+                # It heats again, so the steps that follow this charge, such as cooling, are undone.
+                own = f"charge{data['charge']}."
+                self.done -= {key for key in self.done_since_charged if not key.startswith(own)}
             case "flagged":
                 self.flagged.add(data["point"])
             case "charged":
                 self.contents, self.charge_is_intact = data, True
+                self.done_since_charged = set()
             case "opened":
                 self.charge_is_intact = False
             case "started" | "resumed":

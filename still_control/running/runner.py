@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from still_control.decisions.campaign import Campaign, Request
-from still_control.decisions.outputs import Command, Outcome, instruction, safe_commands
+from still_control.decisions.outputs import instruction, safe_commands
 from still_control.errors import StillError
 from still_control.messages import Answer, Ending, Prompt, Update
 from still_control.records.entries import Record
@@ -19,12 +19,12 @@ from still_control.results.review import Reviewer
 from still_control.running.host import kept_awake, on_termination
 from still_control.running.stations import DESK, Stations
 from still_control.running.webhook import Webhook
+from still_control.wording import by_hand
 
 Observer = Callable[[Update], None]
 
 BATCH = 0.1  # real seconds between commits on the virtual clock
 POLL_GRACE = 1.0  # s that a cycle waits for its slowest instrument
-SAFE_WITHIN = 15.0  # real seconds for each action of the safe state, on the way out
 
 
 class StandIn(Protocol):
@@ -88,9 +88,8 @@ class Runner:
                     )
                 self._loop(observer)
             except BaseException as error:
-                self._end(
-                    "interrupted", f"The run was interrupted: {error or type(error).__name__}"
-                )
+                cause = str(error) or type(error).__name__
+                self._end("interrupted", f"The run was interrupted: {cause}")
                 with suppress(Exception):  # the disk may be the very cause
                     self._publish(lambda update: None)
                 raise
@@ -122,7 +121,10 @@ class Runner:
 
     def _cycle(self) -> None:
         campaign, stations, stand_in = self._campaign, self._stations, self._stand_in
-        now, inputs = stations.now(), self._inputs()
+        now, (inputs, failures) = stations.now(), self._inputs()
+        if failures:
+            campaign.record_only(now, inputs)
+            raise failures[0]
         if stand_in:
             prompts = campaign.prompts()
             if not any(isinstance(item, Answer) for item in inputs):
@@ -138,27 +140,27 @@ class Runner:
             stations.dispatch(DESK, partial(self._reviewer.review_or_explain, notebook))
         self._pass_on_records()
 
-    def _inputs(self) -> list[Any]:
-        inputs = []
+    def _inputs(self) -> tuple[list[Any], list[Exception]]:
+        """What has arrived, and apart from it, whatever a lane has raised."""
+        inputs, failures = [], []
         for item in self._stations.collect():
             if isinstance(item, Exception):
-                raise item
-            if isinstance(item, str):
+                failures.append(item)
+            elif isinstance(item, str):
                 self._journal.write("warning", item)
             elif item:
                 inputs.append(item)
-        return inputs
+        return inputs, failures
 
     def _pass_on_records(self) -> None:
         """Before the commit, so that an alarm goes out even if the disk has failed."""
-        records, self._passed_on = (
-            self._journal.records[self._passed_on :],
-            len(self._journal.records),
-        )
+        records = self._journal.records[self._passed_on :]
+        self._passed_on += len(records)
         if records and self._stand_in:
             self._stand_in.observe(records)
-        for record in records if self._webhook else ():
-            self._webhook.send(record)  # type: ignore[union-attr]
+        if self._webhook:
+            for record in records:
+                self._webhook.send(record)
 
     def _publish(self, observer: Observer) -> None:
         journal = self._journal
@@ -176,18 +178,20 @@ class Runner:
         unconfirmed = []
         if self._campaign.heater_defies_us:
             unconfirmed.append("Cut the heater's power. (It heats while it says that it is off.)")
-        for command in safe_commands(rig):
+        commands = safe_commands(rig)
+        last = {command.role: command for command in commands}
+        for command in commands:
             if rig.roles[command.role].typed:
-                problem = "" if outputs.has(command) else "It is worked by hand."
+                problem = "" if outputs.has(last[command.role]) else "It is worked by hand."
             else:
-                problem = self._insist(command)
+                problem = self._stations.insist(command)
             if problem:
                 unconfirmed.append(f"{instruction(rig, command)} ({problem})")
         self.unconfirmed = tuple(unconfirmed)
         with suppress(Exception):
             self._keep_what_has_arrived()
         for action in unconfirmed:
-            self._journal.write("alarm", f"NOT SAFE. By hand, now: {action}", key="exit", loud=True)
+            self._journal.write("alarm", by_hand(action), key="exit", loud=True)
         if not unconfirmed:
             self._journal.write("safe", "The safe state is confirmed.")
         self._journal.write("ended", text, state=state)
@@ -198,18 +202,7 @@ class Runner:
         """Readings and answers that came in with the stop are recorded; no command goes out."""
         with self._taking_requests:
             self._ending = True
-        self._campaign.record_only(self._stations.now(), self._inputs())
-
-    def _insist(self, command: Command) -> str:
-        lane, job = self._stations.lane(command), partial(self._stations.execute, command)
-        for _ in range(2):
-            try:
-                outcome = self._stations.carry_out({lane: job}, SAFE_WITHIN).get(lane)
-            except Exception as error:  # a faulty driver must not stop the next action
-                outcome = error
-            if isinstance(outcome, Outcome) and not outcome.error:
-                return ""
-        return outcome.error if isinstance(outcome, Outcome) else str(outcome or "No answer.")
+        self._campaign.record_only(self._stations.now(), self._inputs()[0])
 
     def _close(self) -> None:
         with ExitStack() as stack:

@@ -11,6 +11,7 @@ from drivers import Ports
 from still_control.decisions.campaign import Campaign
 from still_control.decisions.channels import Channels
 from still_control.decisions.journal import Journal
+from still_control.decisions.outputs import UNGUARDED, Command
 from still_control.errors import SetupError, StillError
 from still_control.records.notebook import Notebook
 from still_control.records.runfile import RunWriter, refuse_to_overwrite
@@ -20,7 +21,7 @@ from still_control.running.stations import RealStations, Stations, VirtualStatio
 from still_control.setup.experiment import Experiment
 from still_control.setup.plan import Plan
 from still_control.setup.rig import Rig
-from still_control.setup.roles import AMBIENT_ROLES, ROLES
+from still_control.setup.roles import ROLES
 
 
 def start_run(plan: Plan, rig: Rig, path: str | Path) -> Runner:
@@ -76,8 +77,7 @@ def take_up(
             raise StillError(f"{path} is a simulated run. Continue it with `still-control resume`.")
         experiment, notebook = experiment_in(texts, records), Notebook.of(records)
         if rig is not None:
-            if bool(rig.simulator) != bool(experiment.rig.simulator):
-                raise StillError("A run cannot mix simulated instruments with real ones.")
+            _check_replacement(experiment.rig, rig, notebook)
             experiment = Experiment(rig, experiment.plan)
         # The clock goes on from where it stopped, whatever the wall clock has done meanwhile.
         stations = _stations(experiment.rig, world, file.last_time() + experiment.rig.poll)
@@ -85,14 +85,36 @@ def take_up(
         try:
             identities = _connect(stations)
         except SetupError as error:
-            advice = "If the run was killed, the heater may still be on: check it by hand."
-            raise SetupError("The rig", [*error.problems, advice]) from None
+            raise SetupError(
+                "The rig", error.problems, _heat_off(experiment.rig, stations)
+            ) from None
         campaign = Campaign(experiment, notebook, stations.now(), agreed=agree)
         if rig is not None:
             campaign.context.journal.write("rig", "The rig file was replaced.", text=rig.text)
         _introduce(campaign, "resumed", "The run was resumed, after a gap.", identities)
         on_failure.pop_all()
     return Runner(campaign, stations, file, stand_in)
+
+
+def _check_replacement(old: Rig, new: Rig, notebook: Notebook) -> None:
+    if bool(new.simulator) != bool(old.simulator):
+        raise StillError("A run cannot mix simulated instruments with real ones.")
+    # Every point is recomputed from its raw readings with the one sensor that is in force.
+    for name in ("thermometer", "pressure"):
+        in_force = notebook.sensors.get(name, old.roles[name].sensor_table)
+        if new.roles[name].sensor_table != in_force and (notebook.points or notebook.sensors):
+            raise StillError(
+                f"This rig's roles.{name}.sensor differs from the run's, and would change the "
+                "points already measured. If the old one was wrong, correct it first with "
+                "`still-control points --sensors`. If the sensor was swapped, start a new run."
+            )
+
+
+def _heat_off(rig: Rig, stations: Stations) -> str:
+    """A kill may have left the heater on, and it must not wait for the other instruments."""
+    if rig.roles["heater"].typed or stations.insist(Command("heater", "heat_off")):
+        return "If the run was killed, the heater may still be on: check it by hand."
+    return "The heater is off."
 
 
 def _stations(rig: Rig, world: World | None, start: float) -> Stations:
@@ -117,16 +139,16 @@ def _introduce(campaign: Campaign, kind: str, text: str, identities: Mapping[str
     if "calibration" in experiment.plan.attachments and journal.notebook.calibration is None:
         text = f"The calibration is {experiment.plan.table.samples.calibration}."
         journal.write("calibration", text, text=experiment.plan.attachments["calibration"])
-    for caution in _cautions(experiment.rig):
+    for caution in _cautions(experiment):
         journal.write("warning", caution)
 
 
-def _cautions(rig: Rig) -> Iterator[str]:
+def _cautions(experiment: Experiment) -> Iterator[str]:
+    rig = experiment.rig
     if "watchdog" not in rig.abilities("heater"):
-        yield (
-            "This heater has no watchdog: if the computer dies, it goes on heating. "
-            "Fit a hardware cut-out."
-        )
+        yield f"This heater has no watchdog. {UNGUARDED}"
+    if experiment.plan.table.control.hold != "nothing" and rig.roles["pressure"].maximum is None:
+        yield "No pressure turns this closed still's heat off. Give roles.pressure a `max`."
     for role in (rig.roles["thermometer"], rig.roles["pressure"]):
         if not (role.sensor and (role.sensor.uncertainty or role.sensor.raw_uncertainty)):
             yield (
@@ -144,9 +166,8 @@ def try_role(rig: Rig, name: str) -> tuple[str, float | None]:
     if role.typed:
         raise StillError(f"The {role.title.lower()} is read by eye, so there is nothing to test.")
     channels = Channels(rig, Journal(Notebook(), 0.0))
-    needed = [AMBIENT_ROLES[need] for need in role.sensor.needs] if role.sensor else []
     with Ports() as ports:
-        for each in (*(rig.roles[other] for other in needed), role):
+        for each in (*(rig.roles[other] for other in role.needs), role):
             if each.typed:
                 raise StillError(f"It needs a reading of the {each.title.lower()}, which is typed.")
             instrument = rig.instruments[each.instrument].open(ports)

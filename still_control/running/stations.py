@@ -20,6 +20,7 @@ from still_control.setup.rig import Rig
 
 Job = Callable[[], Any]
 DESK = ""  # the lane for arithmetic, which is no instrument's name
+SAFE_WITHIN = 15.0  # real seconds for each try at an action of the safe state
 _NAP = 0.2  # s; on Windows a longer wait on a queue would hold up Ctrl-C
 
 
@@ -84,6 +85,18 @@ class Stations(ABC):
         except InstrumentError as error:
             return Outcome(command, str(error))
         return Outcome(command, readings=tuple(readings or ()))
+
+    def insist(self, command: Command) -> str:
+        """Carry a command out now, in place of whatever is queued. Gives why it failed, or ""."""
+        lane, job = self.lane(command), partial(self.execute, command)
+        for _ in range(2):
+            try:
+                outcome = self.carry_out({lane: job}, SAFE_WITHIN).get(lane)
+            except Exception as error:  # a faulty driver must not stop the next action
+                outcome = error
+            if isinstance(outcome, Outcome) and not outcome.error:
+                return ""
+        return outcome.error if isinstance(outcome, Outcome) else str(outcome or "No answer.")
 
     def collect(self) -> list[Any]:
         while not self.inbox.empty():

@@ -106,6 +106,11 @@ class Role:
     def title(self) -> str:
         return ROLES[self.name].title
 
+    @property
+    def needs(self) -> list[str]:
+        """The roles whose readings its sensor is converted with."""
+        return [AMBIENT_ROLES[need] for need in self.sensor.needs] if self.sensor else []
+
 
 @dataclass(frozen=True)
 class Rig:
