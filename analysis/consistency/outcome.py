@@ -53,6 +53,10 @@ class Outcome:
     chart: Chart | None = None
 
     @property
+    def label(self) -> str:
+        return self.title + (" (advisory)" if self.advisory else "")
+
+    @property
     def method(self) -> str:
         return with_caveat(self.variant, self.unconfirmed)
 

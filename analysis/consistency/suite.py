@@ -100,10 +100,23 @@ class Consistency:
     warnings: tuple[str, ...]
 
     @property
+    def ran(self) -> list[Outcome]:
+        """The tests that gave a verdict."""
+        return [test for test in self.tests.values() if test.verdict != "not applicable"]
+
+    @property
+    def not_run(self) -> list[str]:
+        """The other tests, with a line for each reason."""
+        titles: dict[str, list[str]] = {}
+        for test in self.tests.values():
+            if test.verdict == "not applicable":
+                titles.setdefault(test.comment, []).append(test.title)
+        return [f"{', '.join(names)}: not applicable. {why}" for why, names in titles.items()]
+
+    @property
     def summary(self) -> str:
         """The verdicts in plain words. The advisory tests do not count."""
-        judged = [test for test in self.tests.values() if not test.advisory]
-        ran = [test for test in judged if test.verdict != "not applicable"]
+        ran = [test for test in self.ran if not test.advisory]
         failed = "; ".join(test.title for test in ran if test.verdict == "fail")
         if self.tests["point"].verdict == "not applicable" and len(ran) <= 1:
             ends = f" The data {ran[0].verdict} the end-point test." if ran else ""

@@ -15,6 +15,7 @@ from xml.sax.saxutils import escape
 import matplotlib
 from reportlab import platypus
 from reportlab.lib import colors
+from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
@@ -41,9 +42,15 @@ _FRAME_PADDING = 6  # reportlab's own
 _CELL_PADDING = 4
 _SHORT_TABLE = 30  # rows; such a table is never split between pages
 # PDF's built-in fonts lack Greek and subscripts; matplotlib carries these.
-_FONTS = {"Sans": "DejaVuSans", "Bold": "DejaVuSans-Bold", "Mono": "DejaVuSansMono"}
+_FONTS = {
+    "Sans": "DejaVuSans",
+    "Bold": "DejaVuSans-Bold",
+    "Mono": "DejaVuSansMono",
+    "Gamma": "STIXGeneralBolIta",  # DejaVu's γ can hardly be told from the y in the next column
+}
 _EAST_ASIAN_FONT = "STSong-Light"  # supplied by the viewer
 _EAST_ASIAN = re.compile("[\u3000-\u9fff\uff00-\uffef]+")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=K\b|kPa\b|%)")
 _VERDICT_COLORS = {"pass": "#00694c", "fail": "#b32400"}
 
 
@@ -53,7 +60,7 @@ def _style(font: str, size: float, **more: Any) -> ParagraphStyle:
 
 _BODY = _style("Sans", 8.8, spaceAfter=5)
 _BULLET = _style("Sans", 8.4, spaceAfter=2.5, leftIndent=11, bulletFontName="Sans")
-_CAPTION = _style("Sans", 7.8, spaceBefore=3, spaceAfter=3)
+_CAPTION = _style("Sans", 7.8, spaceBefore=5, spaceAfter=3)
 _NOTE = _style("Sans", 7.2, spaceBefore=3, textColor="#444444")
 _CODE = _style("Mono", 7, spaceAfter=6)
 _HEADINGS = {
@@ -77,9 +84,8 @@ def _register_fonts() -> None:
 
 def _markup(text: str) -> str:
     """reportlab reads tags in a paragraph, so users' text is escaped here too."""
-    return _EAST_ASIAN.sub(
-        rf'<font name="{_EAST_ASIAN_FONT}">\g<0></font>', escape(printable(text))
-    )
+    text = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", escape(printable(text)))
+    return _EAST_ASIAN.sub(rf'<font name="{_EAST_ASIAN_FONT}">\g<0></font>', text)
 
 
 def _text(text: str, style: ParagraphStyle, **more: Any) -> Any:
@@ -188,6 +194,9 @@ def _table(grid: Grid) -> Any:
     plain, bold = _style("Sans", size), _style("Bold", size)
 
     def cell(text: str, row: int, column: int) -> Any:
+        if not row and text.startswith("γ") and column >= grid.text_columns:
+            markup = f'<font name="Gamma" size="{1.2 * size}">γ</font>{_markup(text[1:])}'
+            return platypus.Paragraph(markup, _style("Bold", size, alignment=TA_RIGHT))
         if column >= grid.text_columns:
             return printable(text)
         if text in _VERDICT_COLORS:

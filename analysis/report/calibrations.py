@@ -8,6 +8,7 @@ from analysis.composition import Calibration
 from analysis.composition.display import standards_tables
 from analysis.composition.signals import SIGNALS
 from analysis.report.document import Block, Bullets, Figure, Grid, Heading
+from analysis.report.symbols import typeset
 
 
 def calibration_chapter(calibrations: Sequence[Calibration]) -> Iterator[Block]:
@@ -24,4 +25,5 @@ def calibration_chapter(calibrations: Sequence[Calibration]) -> Iterator[Block]:
             yield Figure(
                 f"The calibration of {title}.", {name: curve, f"{name}-residuals": residuals}
             )
-            yield Grid(f"The standards' {title}, each the mean of its readings.", header, rows)
+            caption = f"The standards' {title}, each the mean of its readings."
+            yield Grid(caption, typeset(header), rows)

@@ -10,6 +10,7 @@ from analysis.compounds import CompoundFile, find_compound
 from analysis.errors import AnalysisError
 from analysis.regression import summary
 from analysis.report.calibrations import calibration_chapter
+from analysis.report.cautions import gather_warnings, warnings_chapter
 from analysis.report.diagrams import overview
 from analysis.report.document import (
     Block,
@@ -24,7 +25,7 @@ from analysis.report.document import (
 )
 from analysis.report.reduction import Method, Reduction
 from analysis.report.results import set_chapter
-from analysis.report.steadiness import budget_chapter, elapsed, steadiness_chapter
+from analysis.report.steadiness import budget_chapter, steadiness_chapter
 from analysis.study import Study, describe_set, program
 
 _LIBRARIES = ("numpy", "scipy", "chemicals", "thermo")
@@ -32,21 +33,20 @@ _LONGEST_LOG = 200
 
 
 def assemble(study: Study, reductions: Sequence[Reduction], method: Method) -> Document:
-    warnings = _warnings(study, reductions)
-    blocks: list[Block] = [*_summary(study, reductions, len(warnings))]
+    warnings = gather_warnings(study, reductions)
+    blocks: list[Block] = [*_summary(study, reductions, sum(len(texts) for _, texts in warnings))]
     if study.apparatus:
         rows = [list(row) for row in study.apparatus]
         blocks += [Heading("Apparatus"), Grid("The instruments.", ["Role", "Instrument"], rows, 2)]
     blocks += _chemicals(study, method.compound_file)
     blocks += calibration_chapter(study.calibrations)
+    explained: set[str] = set()
     for number, reduction in enumerate(reductions, 1):
-        blocks += set_chapter(
-            reduction, method.vapor, f"set{number}-" if len(reductions) > 1 else ""
-        )
+        prefix = f"set{number}-" if len(reductions) > 1 else ""
+        blocks += set_chapter(reduction, method.vapor, prefix, explained)
     if study.points:
         blocks += [*budget_chapter(study.points), *steadiness_chapter(study.points)]
-    blocks += [Heading("Warnings"), Bullets(warnings) if warnings else Paragraph("None.")]
-    blocks += [*_about_other_models(reductions), *_log(study)]
+    blocks += [*warnings_chapter(warnings, reductions), *_log(study)]
     blocks += _provenance(study, reductions, method)
     began = f", begun {study.started_utc[:16].replace('T', ' ')} UTC" if study.started_utc else ""
     return Document(
@@ -58,10 +58,6 @@ def assemble(study: Study, reductions: Sequence[Reduction], method: Method) -> D
     )
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def _summary(study: Study, reductions: Sequence[Reduction], warnings: int) -> Iterator[Block]:
     yield Heading("Summary")
     if not reductions:
@@ -71,7 +67,8 @@ def _summary(study: Study, reductions: Sequence[Reduction], warnings: int) -> It
     if left_out := [point.label for point in study.points if point.left_out]:
         yield Paragraph(f"Left out of the results: {', '.join(left_out)}.")
     if warnings:
-        yield Paragraph(f"Read the {_count(warnings, 'warning')} below before using these numbers.")
+        counted = "warning" if warnings == 1 else f"{warnings} warnings"
+        yield Paragraph(f"Read the {counted} below before using these numbers.")
     yield from _overviews(reductions)
 
 
@@ -82,9 +79,11 @@ def _overviews(reductions: Sequence[Reduction]) -> Iterator[Figure]:
     for number, ((names, kind), family) in enumerate(families.items(), 1):
         if len(names) == 2 and kind != "general" and len(family) > 1:
             chart = overview([(each.dataset, each.best) for each in family])
+            has_vapor = any(each.dataset.y is not None for each in family)
             caption = (
-                f"All the sets of {' + '.join(names)}. Filled symbols are the liquid, open ones "
-                "the vapour. The curves are each set's best model: bubble (solid) and dew (dashed)."
+                f"All the sets of {' + '.join(names)}. Filled symbols are the liquid"
+                f"{', open ones the vapour' * has_vapor}. The curves are each set's best model: "
+                "bubble (solid) and dew (dashed)."
             )
             yield Figure(caption, {f"overview{number}": chart}, height=3.6, columns=1)
 
@@ -138,36 +137,18 @@ def _chemicals(study: Study, compound_file: CompoundFile | None) -> Iterator[Blo
         yield Grid("The chemicals.", header, rows, text_columns=4)
 
 
-def _warnings(study: Study, reductions: Sequence[Reduction]) -> list[str]:
-    found = list(study.warnings)
-    found += [f"Calibration: {text}" for each in study.calibrations for text in each.warnings]
-    for reduction in reductions:
-        where = f"{describe_set(reduction.dataset)}: " if len(reductions) > 1 else ""
-        found += [where + text for text in reduction.warnings]
-    return list(dict.fromkeys(found))
-
-
-def _about_other_models(reductions: Sequence[Reduction]) -> Iterator[Block]:
-    found = [
-        f"{describe_set(reduction.dataset)}, " * (len(reductions) > 1)
-        + f"{fit.mixture.model.title}: {text}"
-        for reduction in reductions
-        for fit in reduction.fits[1:]
-        for text in fit.warnings
-        if reduction.shows_fits and text not in reduction.warnings
-    ]
-    if found:
-        yield Heading("If you quote a model other than the best", 2)
-        yield Bullets(found)
+def _elapsed(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
 def _log(study: Study) -> Iterator[Block]:
     if study.log:
-        rows = [[elapsed(seconds), text] for seconds, text in study.log[:_LONGEST_LOG]]
+        rows = [[_elapsed(seconds), text] for seconds, text in study.log[:_LONGEST_LOG]]
         more = len(study.log) - len(rows)
         footnote = f"{more} more entries are in the run file and its xlsx export." * (more > 0)
         yield Heading("Log")
-        yield Grid("Notes, alarms and gaps.", ["Time", "Entry"], rows, 2, footnote)
+        yield Grid("Notes, alarms and gaps.", ["h:min:s", "Entry"], rows, 2, footnote)
 
 
 def _provenance(study: Study, reductions: Sequence[Reduction], method: Method) -> Iterator[Block]:

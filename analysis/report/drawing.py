@@ -124,7 +124,8 @@ def _draw_chart(axes: Any, chart: Chart, stamp: str, *, is_small: bool) -> None:
 
 
 def _draw_legend(axes: Any, chart: Chart, is_small: bool) -> None:
-    if is_small and not chart.corners:  # no corner is sure to be free, so make room above
+    is_scatter = not any(series.style in ("line", "faint") for series in chart.series)
+    if (is_small or is_scatter) and not chart.corners:  # no corner is sure to be free: make room
         low, high = axes.get_ylim()
         axes.set_ylim(low, high + 0.16 * (high - low))
         axes.legend(loc="upper center", ncols=2, columnspacing=0.6, handletextpad=0.2, borderpad=0)

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from analysis.charts import Chart
-from analysis.consistency import Consistency
 from analysis.regression import Fit, summary
 from analysis.report import diagrams
 from analysis.report.document import Block, Bullets, Figure, Grid, Heading, Paragraph
 from analysis.report.reduction import Reduction
 from analysis.report.rounding import Printed, concise, printed_variables
-from analysis.report.symbols import SUBSCRIPTS, unit_of_constant
+from analysis.report.symbols import SUBSCRIPTS, typeset, unit_of_constant
+from analysis.report.verdicts import consistency_section
 from analysis.study import describe_set, numbered
 
 
-def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block]:
+def set_chapter(
+    reduction: Reduction, vapor: str, prefix: str, explained: set[str]
+) -> Iterator[Block]:
     """`prefix` keeps the file names of this set's figures apart from the other sets'."""
     dataset, best = reduction.dataset, reduction.best
 
@@ -37,7 +40,10 @@ def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block
         yield from figure(caption, diagrams.binary_diagrams(dataset, best))
         activities = diagrams.activity_diagrams(dataset, best, reduction.gamma)
     else:
-        caption = f"Ternary diagrams of {describe_set(dataset)}, in mole fractions."
+        caption = (
+            f"Ternary diagrams of {describe_set(dataset)}. The mole fraction of component 1 is "
+            "read on the right side, of 2 on the left side, and of 3 along the base."
+        )
         yield from figure(caption, diagrams.ternary_diagrams(dataset, best), height=3.3)
         activities = diagrams.ternary_activities(dataset, best, reduction.gamma)
     origin = "" if dataset.y is not None else " The vapour was not sampled: these are the model's."
@@ -56,13 +62,9 @@ def set_chapter(reduction: Reduction, vapor: str, prefix: str) -> Iterator[Block
         own = table.rows[diagrams.rows_in(best, dataset)]
         keep = [n for n in range(len(table.header)) if any(row[n].strip("-") for row in own)]
         rows = [[own[row][n] for n in keep] for row in np.lexsort(dataset.x.T[::-1])]
-        yield Grid(caption, [table.header[n] for n in keep], rows)
+        yield Grid(caption, typeset(table.header[n] for n in keep), rows)
     if consistency := reduction.consistency:
-        yield Heading("Thermodynamic consistency", 2)
-        yield from _verdicts(consistency)
-        charts = {f"test-{n.replace('_', '-')}": chart for n, chart in consistency.charts.items()}
-        caption = "The consistency tests. Dotted lines mark the size of each threshold."
-        yield from figure(caption, charts, columns=3 if len(charts) > 2 else 2, height=2.1)
+        yield from consistency_section(consistency, prefix, explained)
 
 
 def _name(variable: Printed) -> str:
@@ -99,8 +101,10 @@ def _points_table(reduction: Reduction, vapor: str) -> Grid:
         )
     if u_gamma is not None:
         notes.append("Its uncertainty leaves out that of the vapour pressures.")
-    phases = "liquid, x" if dataset.y is None else "liquid, x, and vapour, y"
-    caption = f"Mole fractions in the {phases}, for {numbered(dataset.components)}{held}."
+    symbols = "x is the mole fraction in the liquid"
+    symbols += "" if dataset.y is None else ", and y that in the vapour"
+    symbols += "." if gamma is None else "; γ is the activity coefficient."
+    caption = f"The points for {numbered(dataset.components)}{held}. {symbols}"
     return Grid(caption, list(columns), rows, footnote=" ".join(notes))
 
 
@@ -114,52 +118,35 @@ def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
     ]
     yield Grid(
         "The models, the best first, with their mean absolute errors.",
-        [ranking.header[n] for n in keep],
+        typeset(ranking.header[n] for n in keep),
         rows,
         footnote="Akaike's criterion, AICc, charges for each constant. A difference under 2 is "
-        "no real difference.",
+        "no real difference."
+        + " A dash means too few points for it."
+        * any(np.isinf(fit.aicc) for fit in fits),
     )
-    yield Paragraph(f"{summary.method(best)}.")
     constants = [
-        [fit.mixture.model.title * (number == 0), _with_unit(row[0], fit), *row[1:]]
+        [fit.mixture.model.title * (number == 0), _with_unit(row[0], fit), *_bounded(row[1:])]
         for fit in fits
         for number, row in enumerate(summary.constants_table(fit).rows)
     ]
     if constants:
         header = ["Model", *summary.constants_table(best).header]
-        yield Grid("The constants, for natural logarithms.", header, constants, text_columns=2)
+        fitted = next(fit for fit in fits if fit.parameters)
+        how = summary.method(fitted).removeprefix(f"{fitted.mixture.model.title}, ")
+        yield Grid(f"The constants, for natural logarithms, {how}.", header, constants, 2)
     yield Bullets([f"{f.mixture.model.title}: {f.mixture.model.describe()}" for f in fits])
     limits = summary.limits_table(best)
     caption = f"Activity coefficients at infinite dilution, by {best.mixture.model.title}."
     yield Grid(caption, limits.header, limits.rows)
 
 
+def _bounded(cells: list[str]) -> list[str]:
+    """A positive constant that the data leave free gets an interval such as 1e-305 to 1e+303."""
+    value, error, interval = cells
+    return [value, error, "undetermined" if re.search(r"e\+(?:[1-9]\d|09)", interval) else interval]
+
+
 def _with_unit(constant: str, fit: Fit) -> str:
     unit = unit_of_constant(constant, fit.mixture.model)
     return constant + (f"/({unit})" if "/" in unit else unit and f"/{unit}")
-
-
-def _verdicts(consistency: Consistency) -> Iterator[Block]:
-    yield Paragraph(consistency.summary)
-    tests = list(consistency.tests.values())
-    if all(test.verdict == "not applicable" for test in tests):
-        return
-    rows = [
-        [
-            test.title + (" (advisory)" if test.advisory else ""),
-            test.verdict,
-            test.result or test.comment,
-            test.criterion,
-        ]
-        for test in tests
-    ]
-    if quality := consistency.quality:
-        rows.append(["Quality factor", "", quality.result, ""])
-    yield Grid("The consistency tests.", ["Test", "Verdict", "Result", "To pass"], rows, 4)
-    for test in tests:
-        if test.verdict != "not applicable":
-            advice = f" It fails. {test.comment}" if test.comment else ""
-            text = f"{test.method}{advice}"
-            yield Paragraph(text, lead=f"{test.title}.")
-    if quality:
-        yield Paragraph(quality.method, lead="Quality factor.")

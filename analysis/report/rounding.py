@@ -71,12 +71,16 @@ def _printed(
         places = max(_places_needed(values, places), u_places)
         cells = [fixed(value, places) for value in values]
         return Printed(symbol, index, unit, cells, fixed(float(known.max()), u_places))
-    places = shared
+
+    def places_of(own: float) -> int:
+        """The column's decimals, but never a third figure of the uncertainty."""
+        return max(0, min(shared, 1 - int(f"{own:.1e}".partition("e")[2]))) if own > 0 else shared
+
     cells = [
-        fixed(value, places) + (f"({max(1, round(own * 10**places))})" if own > 0 else "")
+        fixed(value, n := places_of(own)) + (f"({max(1, round(own * 10**n))})" if own > 0 else "")
         for value, own in zip(values, u, strict=True)
     ]
-    span = f"{fixed(float(known.min()), places)} to {fixed(float(known.max()), places)}"
+    span = " to ".join(fixed(end, places_of(end)) for end in (known.min(), known.max()))
     return Printed(symbol, index, unit, cells, span)
 
 

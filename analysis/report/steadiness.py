@@ -26,11 +26,6 @@ _BUDGET_UNITS = {
 }
 
 
-def elapsed(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
-
-
 def steadiness_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
     yield Heading("The approach to steady state")
     yield Paragraph(
@@ -55,8 +50,8 @@ def steadiness_chapter(points: Sequence[PointHistory]) -> Iterator[Block]:
 def _story(point: PointHistory) -> str:
     steady = "not judged steady"
     if point.steady_from is not None:
-        steady = f"steady from {elapsed(point.steady_from)}"
-    sampled = "" if point.sampled_at is None else f", sampled at {elapsed(point.sampled_at)}"
+        steady = f"steady from {point.steady_from / 60:.1f} min"
+    sampled = "" if point.sampled_at is None else f", sampled at {point.sampled_at / 60:.1f} min"
     left_out = [f"Left out: {point.left_out.rstrip('.')}."] if point.left_out else []
     label = point.label[:1].upper() + point.label[1:]
     return " ".join([f"{label}: {steady}{sampled}.", *left_out, *point.notes])
@@ -89,8 +84,9 @@ def _trace_chart(trace: Trace, point: PointHistory) -> Chart:
         shaded = (point.steady_from / 60, float(end))
     series = Series(*thinned(minutes, values), "line" if len(values) > 30 else "points")
     title = trace.channel.replace("_", " ")
+    symbol = {"temperature": "T/", "pressure": "p/"}.get(trace.quantity, "") + unit.symbol
     return Chart(
-        "time/min", unit.symbol, (series,), title, y_range=y_range, levels=levels, shaded=shaded
+        "time/min", symbol, (series,), title, y_range=y_range, levels=levels, shaded=shaded
     )
 
 

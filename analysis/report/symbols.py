@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+
 from analysis.models import ActivityModel
 
 SUBSCRIPTS = "₁₂₃"
+
+
+def typeset(headings: Iterable[str]) -> list[str]:
+    """The terminal's x1 and P/kPa as the report's x₁ and p/kPa."""
+    lowered = (re.sub(r"(?<![A-Za-z])P(?![A-Za-z])", "p", heading) for heading in headings)
+    return [re.sub(r"(?<=[xy])[123]", lambda n: SUBSCRIPTS[int(n[0]) - 1], h) for h in lowered]
 
 
 def unit_of_constant(name: str, model: ActivityModel) -> str:

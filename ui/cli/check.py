@@ -27,15 +27,13 @@ def _print(result: Consistency) -> None:
     for line in result.basis:
         click.echo(f"  {line}")
     click.echo()
-    for test in result.tests.values():
-        verdict = click.style(test.verdict, fg=_COLORS.get(test.verdict), bold=True)
-        title = test.title + (" (advisory)" if test.advisory else "")
-        if test.verdict == "not applicable":
-            click.echo(f"{title}: {verdict}. {test.comment}")
-            continue
-        click.echo(f"{title}: {verdict}. {test.result}; to pass, {test.criterion}.")
+    for test in result.ran:
+        verdict = click.style(test.verdict, fg=_COLORS[test.verdict], bold=True)
+        click.echo(f"{test.label}: {verdict}. {test.result}; to pass, {test.criterion}.")
         _explain(test.method)
         _explain(test.comment and f"At the bench: {test.comment}")
+    for line in result.not_run:
+        click.echo(line)
     if result.quality:
         click.echo(f"Quality factor: {result.quality.result}.")
         _explain(result.quality.method)

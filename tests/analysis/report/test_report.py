@@ -63,7 +63,7 @@ def test_its_numbers_are_those_of_the_data_and_the_fit(binary_report):
     points, own = isobar(), fit(isobar(), "nrtl")
     assert [found.model for found in fits] == ["nrtl", "margules"]
     assert float(rows_of(page, "The constants")[1][2]) == approx(own.parameters["b12"], rel=1e-4)
-    header, *rows = rows_of(page, "Mole fractions in")
+    header, *rows = rows_of(page, "The points for")
     assert [float(row[header.index("T/K")]) for row in rows] == approx(
         points.temperature, abs=0.005
     )
@@ -150,3 +150,13 @@ def test_values_are_rounded_to_match_their_uncertainty():
     assert (t.cells, t.uncertainty) == (["351.23", "360.50"], "0.03")
     assert (p.constant, p.uncertainty) == ("101.30", "0.04")
     assert x.cells == ["0.1235(8)", "0.5000(31)"]
+    x = printed_variables(replace(points, u_x=np.array([[0.00008] * 2, [0.00312] * 2])))[2]
+    assert (x.cells, x.uncertainty) == (["0.12345(8)", "0.5000(31)"], "0.00008 to 0.0031")
+
+
+def test_what_holds_for_every_set_is_said_once(tmp_path):
+    datasets = [pressures_alone(t).select(slice(0, 5)) for t in (310.0, 350.0)]
+    write_report(Study("two", "table.csv", datasets), tmp_path / "r.html", models=["nrtl"])
+    text = html.parse(tmp_path / "r.html").getroot().text_content()
+    assert (text.count("Too few points"), text.count("after Kang")) == (1, 1)
+    assert text.count("Kojima infinite dilution: not applicable") == 2
