@@ -18,8 +18,9 @@ from still_control.results.points import Point
 from still_control.results.review import Results
 from still_control.run import Run, amend_run
 from still_control.running.runner import Runner
-from still_control.running.start import resume_run, start_run, try_role
-from still_control.setup.experiment import Experiment
+from still_control.running.start import resume_run, start_run
+from still_control.running.start import try_role as try_role  # for the window, and not public
+from still_control.setup.experiment import Experiment as Experiment  # likewise
 from still_control.setup.plan import Plan
 from still_control.setup.rig import Rig
 from still_control.study import read_study
@@ -32,7 +33,6 @@ __all__ = [
     "Ending",
     "Enter",
     "Exclude",
-    "Experiment",
     "Note",
     "Override",
     "Pause",
@@ -55,5 +55,4 @@ __all__ = [
     "read_study",
     "resume_run",
     "start_run",
-    "try_role",
 ]

@@ -68,13 +68,15 @@ class Run:
         return Reviewer(self.experiment).review(Notebook.of(self.records))
 
 
-def amend_run(path: str | Path, amendment: Amendment) -> None:
-    """Add to a run that is not being written. A running one takes `Runner.request` instead."""
+def amend_run(path: str | Path, *amendments: Amendment) -> None:
+    """Add all of these to a run, or none. A running one takes `Runner.request` instead."""
     with RunWriter(path) as file:
         records, time = file.records(), file.last_time()
         experiment, notebook = experiment_in(file.texts(), records), Notebook.of(records)
-        added = [record_of(amendment, experiment, notebook, time)]
-        notebook.apply(added[0])
+        added = []
+        for amendment in amendments:
+            added.append(record_of(amendment, experiment, notebook, time))
+            notebook.apply(added[-1])
         if text := Reviewer(experiment).review(notebook).new_calibration:
             made = "A calibration was made from the standards."
             added.append(Record(time, "calibration", made, {"text": text}))

@@ -14,6 +14,7 @@ from still_control.records.entries import Record
 from still_control.records.notebook import Notebook, Specimen
 from still_control.setup.experiment import Experiment
 from still_control.setup.plan import whole_composition
+from still_control.setup.roles import AMBIENT_ROLES
 from still_control.setup.tables import suggest
 from still_control.wording import mixture
 
@@ -139,6 +140,9 @@ def record_of(
             takes = sensor.raw_quantity or filled.quantity
             if takes != filled.raw_quantity:
                 raise StillError(f"This run read {filled.raw_quantity}, and that takes {takes}.")
+            for need in sensor.needs:
+                if AMBIENT_ROLES[need] not in experiment.rig.roles:
+                    raise StillError(f"This run never read the ambient {need}. Give it a value.")
             return record(
                 "sensor", f"The {role}'s sensor was replaced.", role=role, table=dict(table)
             )
@@ -176,10 +180,12 @@ def _entry(entry: Enter, notebook: Notebook) -> tuple[str, str, dict[str, Any]]:
         raise StillError(f"{specimen.name} has no reading {entry.signal!r}. {hint}")
     data = {"specimen": specimen.name, "signal": entry.signal, "value": entry.value}
     said = f"{specimen.name}: {entry.signal.replace('_', ' ')}"
+    taken = specimen.readings.get(entry.signal, [])
     if entry.replicate is None:
+        if taken and entry.signal.startswith("mass"):
+            raise StillError(f"{said} has been weighed already. Correct that reading instead.")
         data |= {"resolution": 0.0, "temperature": None}
         return "measurement", f"{said} {entry.value:.6g} (SI), entered later", data
-    taken = specimen.readings.get(entry.signal, [])
     if not 1 <= entry.replicate <= len(taken):
         raise StillError(f"{said} has {len(taken)} readings, so no number {entry.replicate}.")
     text = f"{said} corrected from {taken[entry.replicate - 1].value:.6g} to {entry.value:.6g} (SI)"

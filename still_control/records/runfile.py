@@ -84,6 +84,8 @@ class RunReader:
         try:
             yield
         except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorname", "") == "SQLITE_NOTADB":
+                raise StillError(f"{self.path} is not a still-control run.") from error
             raise StillError(f"Cannot {action} the run file {self.path}: {error}.") from error
 
     def __enter__(self) -> Self:
@@ -139,10 +141,12 @@ class RunWriter(RunReader):
         self._lock = _lock(self.path)
         try:
             self._lock.acquire()
-        except Timeout:
+        except OSError as error:
             self._db.close()
             raise StillError(
                 f"{self.path} is being written by another still-control. Stop that one first."
+                if isinstance(error, Timeout)
+                else f"Cannot write beside {self.path}: {error.strerror}. Copy it elsewhere."
             ) from None
         try:
             with self._explained("write"):
@@ -157,10 +161,10 @@ class RunWriter(RunReader):
         """The file appears whole or not at all, so that a kill never leaves half a run."""
         path = Path(path)
         refuse_to_overwrite(path)
-        path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f"{path.name}-new")
         lock = _lock(path)
         try:
+            path.parent.mkdir(parents=True, exist_ok=True)
             lock.acquire()
             refuse_to_overwrite(path)
             # A log left by a deleted run of this name must not be replayed into the new one.
@@ -175,7 +179,10 @@ class RunWriter(RunReader):
                 db.close()
             draft.rename(path)
         except (OSError, sqlite3.Error) as error:
-            raise StillError(f"Cannot create the run file {path}: {error}.") from error
+            why = getattr(error, "strerror", None) or error
+            raise StillError(
+                f"Cannot create the run file {path}: {why}. Choose another folder."
+            ) from error
         finally:
             if lock.is_locked:
                 _release(lock)
@@ -186,15 +193,15 @@ class RunWriter(RunReader):
         readings: Iterable[Logged] = (),
         records: Iterable[Record] = (),
         texts: Mapping[str, str] | None = None,
-        utc: datetime | None = None,
     ) -> None:
         """One transaction. `texts` replace those of the same name: a simulator's checkpoint."""
         try:
             with self._db:
                 self._db.executemany("INSERT INTO readings VALUES (?, ?, ?, ?, ?, ?)", readings)
                 for record in records:
-                    stamp = (utc or datetime.now(UTC)).isoformat(timespec="seconds")
-                    row = (record.time, stamp, record.kind, record.text, json.dumps(record.data))
+                    stamp = datetime.now(UTC).isoformat(timespec="seconds")
+                    text = record.text.encode(errors="replace").decode()  # no lone surrogates
+                    row = (record.time, stamp, record.kind, text, json.dumps(record.data))
                     self._db.execute("INSERT INTO records VALUES (?, ?, ?, ?, ?)", row)
                 if texts:
                     self._db.executemany("REPLACE INTO texts VALUES (?, ?)", texts.items())

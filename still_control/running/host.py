@@ -10,18 +10,22 @@ from contextlib import ExitStack, contextmanager
 
 # SIGHUP is a closed terminal, and SIGBREAK is Ctrl-Break on Windows.
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+# Ctrl-Z, or a background job's use of the terminal, would freeze us with the heater on.
+_SUSPENSIONS = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
 
 
 @contextmanager
 def on_termination(stop: Callable[[], None]) -> Iterator[None]:
     """Call `stop` in place of dying, so that a second Ctrl-C cannot cut the safe state short."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
     with ExitStack() as restore:
-        if threading.current_thread() is threading.main_thread():
-            for number in (getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)):
-                # One that is ignored, as under nohup, stays ignored.
-                if signal.getsignal(number) is not signal.SIG_IGN:
-                    before = signal.signal(number, lambda *_: stop())
-                    restore.callback(signal.signal, number, before or signal.SIG_DFL)
+        for name in (*_ENDINGS, *_SUSPENSIONS) if on_main_thread else ():
+            number = getattr(signal, name, None)
+            # One that is ignored, as under nohup, stays ignored.
+            if number and signal.getsignal(number) is not signal.SIG_IGN:
+                handler = (lambda *_: stop()) if name in _ENDINGS else signal.SIG_IGN
+                before = signal.signal(number, handler)
+                restore.callback(signal.signal, number, before or signal.SIG_DFL)
         yield
 
 

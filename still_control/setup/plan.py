@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -24,6 +25,14 @@ _OWN_STEPS = {
     "finish": (),
 }
 _COMMON_STEPS = ("ask", "wait", "heat off", "cool", "vent")
+_STEP_KEYS = {
+    **dict.fromkeys(("standards", "analyse", "heat off", "cool", "vent"), ()),
+    **dict.fromkeys(("ask", "measure", "isolate", "draw"), ("text", "checklist")),
+    **dict.fromkeys(("charge", "seal"), ("text",)),
+    "wait": ("time", "text"),
+    "leak test": ("pressure", "time", "max_leak"),
+    "boiling check": ("component", "pressure", "tolerance"),
+}
 
 
 def whole_composition(value: Any) -> tuple[float, ...]:
@@ -141,6 +150,11 @@ class Step(Table):
         needs = {"ask": ("text",), "wait": ("time",), "leak test": ("pressure", "time")}
         if missing := [key for key in needs.get(self.do, ()) if not getattr(self, key)]:
             raise ValueError(f"the step {self.do!r} needs {' and '.join(missing)}.")
+        # A checklist that is never shown would be worse than none.
+        unused = self.model_fields_set - {"do", *_STEP_KEYS.get(self.do, self.model_fields_set)}
+        if unused:
+            hint = ' Put it in an "ask" step beside it.' * (unused <= {"text", "checklist"})
+            raise ValueError(f"the step {self.do!r} takes no {' or '.join(sorted(unused))}.{hint}")
         return self
 
 
@@ -228,10 +242,15 @@ class Plan:
                 ("calibration", table.samples.calibration),
                 ("reference", table.qualify and table.qualify.reference),
             ):
-                if name and (Path(files) / name).is_file():
-                    attachments[key] = tables.read_text(Path(files) / name)
-                elif name:
-                    problems.append(f"{key}: there is no file {Path(files) / name}.")
+                if not name:
+                    continue
+                file = Path(files) / name.replace("\\", "/")
+                if re.search(r"[\0-\x1f]", name):  # as from "data\new.toml"
+                    problems.append(f"{key}: {name!r} is no file's name. {tables.BACKSLASHES}")
+                elif file.is_file():
+                    attachments[key] = tables.read_text(file)
+                else:
+                    problems.append(f"{key}: there is no file {file}.")
         if problems:
             raise SetupError(subject, problems)
         return cls(text, table, attachments)
@@ -254,6 +273,10 @@ def _inconsistencies(plan: PlanTable) -> list[str]:
         problems.append('samples.phases: a point needs the "liquid" too.')
     if samples.phases and not (samples.calibration or samples.standards or samples.titration):
         problems.append("samples: give `standards` to measure, or a `calibration` file.")
+    if len(set(samples.phases)) < len(samples.phases):
+        problems.append("samples.phases: a phase is named twice.")
+    if samples.phases and not (samples.signals or samples.calibration or samples.titration):
+        problems.append("samples.signals: name at least one.")
     if samples.calibration and samples.standards:
         problems.append("samples: give either `standards` or a `calibration` file, not both.")
     if not samples.phases and any(step.do == "isolate" for step in plan.procedure.point):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -20,6 +21,7 @@ from still_control.setup.tables import Duration, Table, suggest, validate
 from still_control.wording import amount
 
 SIMULATOR_PATIENCE = 10.0  # real seconds
+SLOWEST_POLL = 60.0  # s; safety is judged, and a watchdog fed, only so often
 
 SafeAction = Literal["heat off", "cooling on", "cooling off", "pressure off", "vent"]
 
@@ -140,25 +142,13 @@ class Rig:
         )
         ports = drivers.Ports()
         found = {name: _instrument(name, table, ports, problems) for name, table in named.items()}
-        roles = {name: _role(name, table, found, problems) for name, table in filled.items()}
-        for name, role in roles.items():
-            for need in role.sensor.needs if role and role.sensor else ():
-                if AMBIENT_ROLES[need] not in roles.keys() - {name}:
-                    problems.append(
-                        f"roles.{name}.sensor: needs the ambient {need}. Give it a value, or fill "
-                        f"the role {AMBIENT_ROLES[need]!r}."
-                    )
-        for name in ("thermometer", "pressure", "heater"):
-            if name not in roles:
-                problems.append(
-                    f'roles.{name}: is missing. If it is worked by hand, set instrument = "typed".'
-                )
-        if general is not None:
-            if "heat off" not in general.safe_state:
-                problems.append('safe_state: must include "heat off".')
-            for name, role in roles.items():
-                if role is not None and role.stale_after < 2 * general.poll:
-                    problems.append(f"roles.{name}.stale_after: must be at least twice `poll`.")
+        poll = (general or _General()).poll
+        roles = {name: _role(name, table, found, poll, problems) for name, table in filled.items()}
+        problems.extend(_among_roles(roles))
+        if general is not None and "heat off" not in general.safe_state:
+            problems.append('safe_state: must include "heat off".')
+        if poll > SLOWEST_POLL:
+            problems.append(f"poll: must be {SLOWEST_POLL:g} s or less, since safety waits for it.")
         if problems or general is None:
             raise SetupError(subject, problems)
         # A served simulator's time runs fast, but its links and this computer do not.
@@ -172,6 +162,14 @@ class Rig:
             },
         }
         return cls(text=text, **(dict(general) | checked))
+
+    @property
+    def public_text(self) -> str:
+        """For reports. Whoever knows a webhook's address can write to it, so that is left out."""
+        if not self.webhook:
+            return self.text
+        text = re.sub(r"""(?m)^\s*["']?webhook["']?\s*=.*""", "# webhook: left out", self.text)
+        return text.replace(self.webhook, "(left out)")
 
     def abilities(self, role: str) -> frozenset[str]:
         """What can be asked of a role. A person can do anything but be a watchdog."""
@@ -213,6 +211,27 @@ def ambient_first(role: Role) -> bool:
     return role.name not in AMBIENT_ROLES.values()
 
 
+def _among_roles(roles: Mapping[str, Role | None]) -> Iterator[str]:
+    for name in ("thermometer", "pressure", "heater"):
+        if name not in roles:
+            yield f'roles.{name}: is missing. If it is worked by hand, set instrument = "typed".'
+    sensing: dict[tuple[str, str], str] = {}
+    for role in filter(None, roles.values()):
+        for need in role.sensor.needs if role.sensor else ():
+            if AMBIENT_ROLES[need] not in roles.keys() - {role.name}:
+                yield (
+                    f"roles.{role.name}.sensor: needs the ambient {need}. Give it a value, or fill "
+                    f"the role {AMBIENT_ROLES[need]!r}."
+                )
+        if ROLES[role.name].use == "sensor" and not role.typed:
+            first = sensing.setdefault((role.instrument, role.raw_quantity), role.name)
+            if first != role.name:
+                yield (
+                    f"roles.{role.name}.instrument: it would repeat the reading of roles.{first}. "
+                    "For another channel, add a second instrument on the same port."
+                )
+
+
 def _instrument(
     name: str, table: Any, ports: drivers.Ports, problems: list[str]
 ) -> drivers.Instrument | None:
@@ -229,7 +248,11 @@ def _instrument(
 
 
 def _role(
-    name: str, data: Any, instruments: Mapping[str, drivers.Instrument | None], problems: list[str]
+    name: str,
+    data: Any,
+    instruments: Mapping[str, drivers.Instrument | None],
+    poll: float,
+    problems: list[str],
 ) -> Role | None:
     def complain(key: str, problem: object) -> None:
         problems.append(f"roles.{name}.{key}: {problem}")
@@ -296,6 +319,10 @@ def _role(
     if not typed and (table.unit or table.resolution):
         complain("unit", "unit and resolution are for typed entry. An instrument gives its own.")
 
+    usual = max(5 * table.every, 900.0) if typed else max(3 * poll, 60.0)
+    if (table.stale_after or usual) < 2 * poll:
+        complain("stale_after", "must be at least twice `poll`.")
+
     return Role(
         name,
         table.instrument,
@@ -303,7 +330,7 @@ def _role(
         raw_quantity,
         sensor,
         table.sensor or {},
-        stale_after=table.stale_after or (max(5 * table.every, 900.0) if typed else 60.0),
+        stale_after=table.stale_after or usual,
         unit=unit,
         resolution=(table.resolution or 0.0) * (unit.scale if unit else 0.0),
         every=table.every,

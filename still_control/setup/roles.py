@@ -82,3 +82,7 @@ ROLES = {
 def role_of_signal(signal: str) -> str:
     """The bench role that gives a signal. Every other signal is a weighing."""
     return next((name for name, kind in ROLES.items() if kind.signal == signal), "balance")
+
+
+def quantity_of(signal: str) -> str:
+    return ROLES[role_of_signal(signal)].quantities[0]

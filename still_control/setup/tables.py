@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import difflib
+import locale
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -14,6 +17,7 @@ from analysis.units import parse_quantity
 from still_control.errors import SetupError, StillError
 
 FORMAT = 1  # of both rig and plan files
+BACKSLASHES = r"A path with backslashes goes in single quotes: 'C:\lab\nd.toml'."
 
 
 class Table(BaseModel):
@@ -39,7 +43,7 @@ Fraction = Annotated[float, Field(ge=0, le=1), in_units("fraction")]
 
 
 def read_text(path: Path) -> str:
-    """Notepad may save UTF-8 with a mark, UTF-16 or the Western code page."""
+    """Notepad may save UTF-8 with a mark, UTF-16, or this computer's code page."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -48,18 +52,30 @@ def read_text(path: Path) -> str:
         return data.decode("utf-16", errors="replace")
     try:
         return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        if " °".encode() in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise StillError(
+                f"{path} is UTF-8 but for a character in line {line}. Type that one again."
+            ) from None
+    with suppress(UnicodeDecodeError):
+        return data.decode(locale.getencoding())
+    return data.decode("cp1252", errors="replace")
 
 
 def parse_toml(text: str, subject: str) -> dict[str, Any]:
+    # Text that is copied from a web page has no-break spaces.
+    text = re.sub(r"\r+\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
     try:
         data = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = 'Text, and a value with a unit, go in straight quotes: max = "95 °C".'
+        at = re.search(r"at line (\d+)", str(error))
+        if at and "\\" in text.split("\n")[int(at[1]) - 1]:
+            hint = BACKSLASHES
         raise SetupError(subject, [f"It is not valid TOML: {error}. {hint}"]) from error
     version = data.pop("format", FORMAT)
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         problem = f"Its format is {version!r}, and this release reads format {FORMAT}. Upgrade."
         raise SetupError(subject, [problem])
     return data

@@ -142,6 +142,8 @@ def test_a_correction_keeps_the_slip_and_an_exclusion_can_be_undone(finished):
         (still.Enter("L1", "refractive_index", 1.36, replicate=2), "has 1 readings"),
         (still.AddCharge((1.5,)), "from 0 to 1"),
         (still.ReplaceSensor("thermometer", {"kind": "pt100"}), "read voltage"),
+        (still.ReplaceSensor("pressure", {"kind": "gauge"}), "never read the ambient pressure"),
+        (still.Enter("Standard 2", "mass1", 0.002), "weighed already"),
     ],
 )
 def test_an_amendment_that_does_not_fit_is_refused(finished, amendment, message):
@@ -149,12 +151,23 @@ def test_an_amendment_that_does_not_fit_is_refused(finished, amendment, message)
         amend_run(finished, amendment)
 
 
+def test_amendments_are_added_all_or_none(finished):
+    with pytest.raises(StillError, match="no point 9"):
+        amend_run(finished, still.AddCharge((0.3,)), still.Exclude(9, "x"))
+    assert Run.open(finished).complete
+
+
+def test_a_note_that_is_not_unicode_is_kept(finished):
+    amend_run(finished, still.Note("caf\udce9"))  # as a shell in another code page passes it
+    assert runs.texts(Run.open(finished).records, "note") == ["caf?"]
+
+
 def test_other_files_are_not_taken_for_runs(tmp_path, finished):
     (tmp_path / "text.still").write_text("T,x\n" * 100)
     sqlite3.connect(tmp_path / "other.db").execute("CREATE TABLE t (x)")
     sqlite3.connect(finished).execute("PRAGMA user_version = 99")
     for name, message in [
-        ("text.still", "not a database"),
+        ("text.still", "not a still-control run"),
         ("other.db", "not a still-control run"),
         ("absent.still", "no run file"),
         (finished.name, "Upgrade"),

@@ -10,6 +10,9 @@ import pytest
 
 from simulators import start_demo
 from still_control import Answer, Override, Pause, Run, StillError
+from still_control.records.entries import Record
+from still_control.running.host import on_termination
+from still_control.running.webhook import Webhook
 from tests import runs
 
 # The demo's rig, with everything that safety can watch.
@@ -238,6 +241,26 @@ def test_a_signal_turns_the_heat_off(path, name):
     assert ending.state == "stopped" and runner.simulation.laboratory.still.heater.mode == "off"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no job control")
+def test_ctrl_z_cannot_freeze_a_run():
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("signals reach only the main thread")
+    before = signal.getsignal(signal.SIGTSTP)
+    with on_termination(lambda: None):
+        assert signal.getsignal(signal.SIGTSTP) is signal.SIG_IGN
+    assert signal.getsignal(signal.SIGTSTP) is before
+
+
+def test_readings_that_arrive_with_a_lane_s_exception_are_kept(path):
+    runner = runs.short_demo(path)
+    runner._stations.inbox.put(ZeroDivisionError())
+    with pytest.raises(ZeroDivisionError):
+        runner.run()
+    run = Run.open(path)
+    assert "thermometer" in {reading.channel for reading in run.readings()}
+    assert runs.texts(run.records, "ended") == ["The run was interrupted: ZeroDivisionError"]
+
+
 def test_a_watchdog_stops_a_bath_that_we_can_no_longer_reach(path):
     runner = start_demo("glycol", path, plan=runs.plan("glycol", procedure={"start": []}))
     simulation, modes = runner.simulation, []
@@ -264,25 +287,42 @@ def test_a_heater_with_no_watchdog_is_announced_at_the_start(finished):
     assert "no watchdog" in first.text and first.time < 60
 
 
-def test_alarms_and_readiness_reach_the_webhook(path):
-    received = []
+@pytest.fixture
+def hook():
+    """A server that keeps what is posted to it, and redirects whatever goes to /moved."""
 
     class Hook(http.server.BaseHTTPRequestHandler):
         def do_POST(self):
-            received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(204)
+            server.received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.do_GET()
+
+        def do_GET(self):
+            self.send_response(302 if self.path == "/moved" else 204)
+            self.send_header("Location", "/still")
             self.end_headers()
 
         def log_message(self, *arguments):
             pass
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Hook) as server:
+        server.received, server.url = [], f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        rig = runs.rig(webhook=f"http://127.0.0.1:{server.server_port}/still")
-        runner = runs.short_demo(path, rig=rig, charges=[0.4, 0.6])
-        runs.drive(
-            runner, runs.once(PHASES["cooling"], lambda v: runner.simulation.set_fault("unplug"))
-        )
+        yield server
         server.shutdown()
-    assert sorted(message["event"] for message in received) == ["alarm", "ended", "ready"]
-    assert any("ready to sample" in message["text"] for message in received)
+
+
+def test_alarms_and_readiness_reach_the_webhook(path, hook):
+    runner = runs.short_demo(path, rig=runs.rig(webhook=f"{hook.url}/still"), charges=[0.4, 0.6])
+    runs.drive(
+        runner, runs.once(PHASES["cooling"], lambda v: runner.simulation.set_fault("unplug"))
+    )
+    assert sorted(message["event"] for message in hook.received) == ["alarm", "ended", "ready"]
+    assert any("ready to sample" in message["text"] for message in hook.received)
+
+
+def test_a_redirected_message_is_not_taken_for_a_delivered_one(hook):
+    failures = []
+    webhook = Webhook(f"{hook.url}/moved", "run.still", failures.append)
+    webhook.send(Record(0.0, "alarm", "Too hot."))
+    webhook.close()
+    assert len(hook.received) == 3 and "302" in failures[0]

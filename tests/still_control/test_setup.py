@@ -146,3 +146,53 @@ def test_draining_half_of_a_pure_liquid_makes_an_even_mixture():
     # The two molar volumes differ by 4 %, so 50 mol % of acetone is 49 % by volume.
     text = System(runs.plan()).drain_and_add((0, 1), (0.5, 0.5), 100e-6)
     assert text.startswith("drain 49.") and text.endswith("mL of acetone")
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"poll": "5 min"}, "poll: must be 60 s or less"),
+        ({"roles": {"barometer": {"instrument": "pace"}}}, "repeat the reading of roles.pressure"),
+    ],
+)
+def test_a_rig_that_would_blind_safety_is_refused(changes, expected):
+    assert expected in problems_of(lambda: runs.rig(**changes))
+
+
+def test_a_slow_poll_needs_no_other_change():
+    assert runs.rig(poll="1 min").roles["thermometer"].stale_after == 180
+
+
+def test_a_checklist_that_would_never_be_shown_is_refused():
+    steps = {"charge": [{"do": "charge", "checklist": ["Goggles"]}]}
+    assert "takes no checklist" in problems_of(lambda: runs.plan(procedure=steps))
+
+
+@pytest.mark.parametrize("written", [r'"C:\Users\me\nd.toml"', r'"lab\nd.toml"'])
+def test_backslashes_in_double_quotes_are_explained(written):
+    text = f"compounds = {written}\n{runs.plan_text()}"
+    assert "single quotes" in problems_of(lambda: Plan.from_text(text))
+
+
+def test_a_windows_path_in_a_plan_works_anywhere(tmp_path):
+    (tmp_path / "lab").mkdir()
+    (tmp_path / "lab" / "new.toml").write_text("# none")
+    plan = Plan.from_text("compounds = 'lab\\new.toml'\n" + runs.plan_text(), tmp_path)
+    assert plan.attachments == {"compounds": "# none"}
+
+
+def test_a_rig_is_read_in_this_computer_s_code_page(tmp_path, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1251")
+    (tmp_path / "rig.toml").write_bytes(runs.rig_text(name="Куб").encode("cp1251"))
+    assert Rig.load(tmp_path / "rig.toml").name == "Куб"
+
+
+def test_a_rig_copied_from_a_web_page_opens():
+    text = runs.rig_text().replace(" = ", "\N{NO-BREAK SPACE}= ").replace("\n", "\r")
+    assert Rig.from_text(text).poll == 8
+
+
+def test_the_webhook_s_address_stays_out_of_what_is_published():
+    rig = runs.rig(webhook="http://127.0.0.1:9/secret")
+    assert "secret" not in rig.public_text
+    assert Rig.from_text(rig.public_text).roles.keys() == rig.roles.keys()

@@ -8,10 +8,11 @@ import sys
 import numpy as np
 import pytest
 
-from still_control import Run
+from still_control import Enter, Run
 from tests import runs
 from tests.still_control.test_procedure import TYPED
 from ui import display
+from ui.cli.typed_commands import requests_in
 
 COMMAND = [sys.executable, "-P", "-c", "from ui.cli import main; main()"]
 
@@ -119,6 +120,24 @@ def test_answers_and_notes_are_typed_in_the_terminal(tmp_path, invoke):
     run = Run.open(tmp_path / "r.still")
     assert runs.texts(run.records, "note") == ["new batch"] and run.state == "stopped"
     assert [reading.raw for reading in run.readings()] == pytest.approx([0.872e-3])
+
+
+def test_enter_alone_does_not_agree_to_heat(tmp_path, invoke):
+    rig = runs.merged({"poll": "0.1 s"}, TYPED)
+    plan = {"control": {"hold": "nothing"}, "samples": {"standards": [0, 1]}}
+    for name, text in {"plan": runs.plan_text(**plan), "rig": runs.rig_text(**rig)}.items():
+        (tmp_path / f"{name}.toml").write_text(text, encoding="utf-8")
+    typed = ["", "0.872", "discard standard 1 spilt", "discard standard 2 spilt", "760", "", ""]
+    files = [tmp_path / "plan.toml", "--rig", tmp_path / "rig.toml", "--out", tmp_path / "r.still"]
+    result = invoke("run", *files, stdin="\n".join(typed) + "\n")
+    records = Run.open(tmp_path / "r.still").records
+    assert "Ready to heat?" in runs.texts(records, "answer"), result.stderr
+    assert "Answer 'heat'" in result.stderr and len(runs.texts(records, "discarded")) == 2
+
+
+def test_a_slip_is_corrected_from_the_terminal():
+    (entry,) = requests_in("correct Standard 2 mass1 1 4,98 g")
+    assert entry == Enter("Standard 2", "mass1", pytest.approx(4.98e-3), 1)
 
 
 def test_simulate_and_run_are_two_processes(tmp_path):

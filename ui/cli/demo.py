@@ -15,11 +15,10 @@ from still_control import Ending, Plan, Rig, Run, Runner, StillError, Update, re
 from still_control.records.runfile import refuse_to_overwrite
 from still_control.wording import duration
 from ui.cli.campaign_output import print_results, run_as_json, shown_path
-from ui.cli.output import json_option, print_json
+from ui.cli.output import FILE, json_option, print_json
 from ui.display import window_problem
 from ui.launch import start_demo
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 EXAMPLE_LIST = "\b\nExamples:\n" + "\n".join(f"  {n:18}{e.title}" for n, e in EXAMPLES.items())
 
 
@@ -37,8 +36,8 @@ def unused_folder(stem: str) -> Path:
     type=click.Path(file_okay=False, path_type=Path),
     help="Folder for run.still and report.html.  [default: a new demo-run]",
 )
-@click.option("--rig", type=_FILE, help="Simulate this rig's instruments instead.")
-@click.option("--plan", type=_FILE, help="Follow this plan instead.")
+@click.option("--rig", type=FILE, help="Simulate this rig's instruments instead.")
+@click.option("--plan", type=FILE, help="Follow this plan instead.")
 @json_option
 def command(
     example: str,

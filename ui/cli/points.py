@@ -11,13 +11,11 @@ import click
 import still_control as still
 from analysis.units import parse_number, parse_quantity
 from still_control.records.amendments import Amendment
-from still_control.setup.roles import ROLES, role_of_signal
+from still_control.setup.roles import quantity_of
 from still_control.setup.tables import read_text
 from still_control.wording import amount
 from ui.cli.campaign_output import print_results, run_as_json
-from ui.cli.output import json_option, print_json, print_table
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
+from ui.cli.output import FILE, json_option, print_json, print_table
 
 
 def _several(name: str, kind: Any, metavar: str, help: str) -> Any:
@@ -25,7 +23,7 @@ def _several(name: str, kind: Any, metavar: str, help: str) -> Any:
 
 
 @click.command()
-@click.argument("run", type=_FILE)
+@click.argument("run", type=FILE)
 @click.option("--samples", is_flag=True, help="List every standard's and sample's readings too.")
 @_several(
     "--enter", (str, str, str), "SAMPLE SIGNAL VALUE", "Add a reading: L3 refractive_index 1.3712"
@@ -43,9 +41,9 @@ def _several(name: str, kind: Any, metavar: str, help: str) -> Any:
 @_several("--repeat", int, "POINT", "Measure a point again when the run is resumed.")
 @_several("--add-charge", str, '"X1 [X2 X3]"', "Measure one more charge when the run is resumed.")
 @_several("--note", str, "TEXT", "Write in the run's log.")
-@click.option("--calibration", type=_FILE, help="Recompute every point with this calibration file.")
-@click.option("--sensors", type=_FILE, help="Recompute T and P with this rig file's sensor tables.")
-@click.option("--save-calibration", type=_FILE, help="Write the run's calibration to a file.")
+@click.option("--calibration", type=FILE, help="Recompute every point with this calibration file.")
+@click.option("--sensors", type=FILE, help="Recompute T and P with this rig file's sensor tables.")
+@click.option("--save-calibration", type=FILE, help="Write the run's calibration to a file.")
 @json_option
 def command(
     run: Path, samples: bool, save_calibration: Path | None, as_json: bool, **given: Any
@@ -54,8 +52,8 @@ def command(
 
     The options amend a run that has stopped. They only add to its record, and change nothing.
     """
-    for amendment in list(_amendments(**given)):
-        still.amend_run(run, amendment)
+    if amendments := list(_amendments(**given)):
+        still.amend_run(run, *amendments)
     stored = still.Run.open(run)
     results = stored.results()
     if save_calibration:
@@ -71,15 +69,11 @@ def command(
         print_table(["Sample", "Signal", "Readings"], _sample_rows(results), left=3)
 
 
-def _quantity(signal: str) -> str:
-    return ROLES[role_of_signal(signal)].quantities[0]
-
-
 def _amendments(**given: Any) -> Iterator[Amendment]:
     for name, signal, value in given["enter"]:
-        yield still.Enter(name, signal, parse_quantity(value, _quantity(signal)))
+        yield still.Enter(name, signal, parse_quantity(value, quantity_of(signal)))
     for name, signal, number, value in given["correct"]:
-        yield still.Enter(name, signal, parse_quantity(value, _quantity(signal)), number)
+        yield still.Enter(name, signal, parse_quantity(value, quantity_of(signal)), number)
     yield from (still.Decide(name, parse_number(near)) for name, near in given["near"])
     yield from (still.Discard(*pair) for pair in given["discard"])
     yield from (still.Exclude(*pair) for pair in given["exclude"])
@@ -98,13 +92,10 @@ def _amendments(**given: Any) -> Iterator[Amendment]:
 def _sample_rows(results: still.Results) -> Iterator[list[str]]:
     for specimen in results.specimens.values():
         for signal in dict.fromkeys(specimen.needs):
+            quantity = quantity_of(signal)
             shown = [
-                amount(reading.value, _quantity(signal))
-                + (
-                    f" (was {amount(reading.original, _quantity(signal))})"
-                    if reading.original
-                    else ""
-                )
+                amount(reading.value, quantity)
+                + (f" (was {amount(reading.original, quantity)})" if reading.original else "")
                 for reading in specimen.readings.get(signal, ())
             ]
             discarded = f"  discarded: {specimen.discarded}" * bool(specimen.discarded)

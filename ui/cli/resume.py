@@ -8,21 +8,17 @@ import click
 
 from still_control import Rig, Run, StillError
 from ui.cli.campaign_output import print_results, run_as_json
-from ui.cli.output import json_option, print_json
+from ui.cli.output import FILE, json_option, print_json
 from ui.cli.terminal import attend
 from ui.launch import resume_run
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("run", type=_FILE)
+@click.argument("run", type=FILE)
 @click.option(
     "--yes", is_flag=True, help="Agree to heat again: the charge and coolant are in order."
 )
-@click.option(
-    "--rig", type=_FILE, help="Use this rig file from now on, as when a port has changed."
-)
+@click.option("--rig", type=FILE, help="Use this rig file from now on, as when a port has changed.")
 @json_option
 def command(run: Path, yes: bool, rig: Path | None, as_json: bool) -> None:
     """Continue a stopped or killed run.

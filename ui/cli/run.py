@@ -7,17 +7,15 @@ from pathlib import Path
 import click
 
 from still_control import Plan, Rig, StillError
-from ui.cli.output import json_option
+from ui.cli.output import FILE, json_option
 from ui.cli.terminal import attend
 from ui.launch import start_run
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("plan", type=_FILE)
-@click.option("--rig", type=_FILE, required=True, help="The rig file.")
-@click.option("--out", type=_FILE, required=True, help="The run file to create, such as run.still.")
+@click.argument("plan", type=FILE)
+@click.option("--rig", type=FILE, required=True, help="The rig file.")
+@click.option("--out", type=FILE, required=True, help="The run file to create, such as run.still.")
 @json_option
 def command(plan: Path, rig: Path, out: Path, as_json: bool) -> None:
     """Measure with a rig, following a plan. Prompts are answered in the terminal."""

@@ -14,7 +14,7 @@ from still_control import Rig, StillError
 from still_control.running.host import on_termination
 from ui.cli.campaign_output import shown_path
 from ui.cli.demo import EXAMPLE_LIST
-from ui.cli.output import json_option, print_json, print_table
+from ui.cli.output import FILE, json_option, print_json, print_table
 
 _MARK = "# Written by `still-control simulate`. Its ports last only while that runs.\n"
 
@@ -34,11 +34,7 @@ _MARK = "# Written by `still-control simulate`. Its ports last only while that r
     type=click.Path(file_okay=False, path_type=Path),
     help="Folder for rig.toml and plan.toml.  [default: simulated-EXAMPLE]",
 )
-@click.option(
-    "--rig",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Serve this rig's models instead.",
-)
+@click.option("--rig", type=FILE, help="Serve this rig's models instead.")
 @json_option
 def command(
     example: str, speed: float, seed: int, out: Path | None, rig: Path | None, as_json: bool

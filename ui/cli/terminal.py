@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import queue
 import sys
 import threading
@@ -18,7 +17,7 @@ import click
 from analysis import AnalysisError
 from still_control import Answer, Prompt, Run, Runner, StillError, Update, View
 from still_control.running.host import on_termination
-from still_control.wording import amount, duration
+from still_control.wording import amount, by_hand, duration
 from ui.cli.campaign_output import print_results, run_as_json, shown_path
 from ui.cli.output import print_json
 from ui.cli.typed_commands import HELP, requests_in
@@ -49,7 +48,7 @@ def attend(runner: Runner, *, as_json: bool) -> None:
         ending = running.result()
     finally:
         for action in runner.unconfirmed:
-            _say(f"\aNOT SAFE. By hand, now: {action}", fg="white", bg="red", bold=True)
+            _say(f"\a{by_hand(action)}", fg="white", bg="red", bold=True)
     run = Run.open(runner.path)
     if as_json:
         print_json(run_as_json(run, run.results()))
@@ -72,17 +71,13 @@ def _say(text: str, **style: object) -> None:
 
 def _lines() -> Iterator[str]:
     """Read below Python's buffer, whose lock a blocked thread would still hold at exit."""
-    try:
-        descriptor = sys.stdin.fileno()
-    except (AttributeError, OSError, ValueError):
+    raw = getattr(getattr(sys.stdin, "buffer", None), "raw", None)
+    if raw is None:
         yield from sys.stdin or ()
         return
-    if sys.platform == "win32" and sys.stdin.isatty():  # only sys.stdin knows the console's Unicode
-        yield from sys.stdin
-        return
     pending = b""
-    with suppress(OSError):
-        while chunk := os.read(descriptor, 4096):
+    with suppress(OSError, ValueError):
+        while chunk := raw.read(4096):
             *whole, pending = (pending + chunk).split(b"\n")
             yield from (line.decode(sys.stdin.encoding, "replace") for line in whole)
     if pending:
@@ -191,12 +186,12 @@ class _Terminal:
             _say(prompt.problem, fg="red")
         wanted = f"a number{f', in {prompt.unit}' * bool(prompt.unit)}"
         if prompt.unit is None:
-            wanted = " | ".join(prompt.choices) if len(prompt.choices) > 1 else "Enter"
+            wanted = "Enter" if prompt.choices == ("done",) else " | ".join(prompt.choices)
         checklist = "".join(f"\n    - {item}" for item in prompt.checklist)
         _say(f"#{prompt.id} {prompt.text} [{wanted}]{checklist}", bold=True)
 
     def _take(self, line: str) -> bool:
-        """False leaves a piped answer waiting for its prompt."""
+        """False leaves the line waiting, as a piped answer does for its prompt."""
         if line.startswith("#"):
             number, _, line = line[1:].partition(" ")
             chosen = next((p for p in self._open_prompts() if str(p.id) == number), None)
@@ -205,11 +200,14 @@ class _Terminal:
             self._turn_to(chosen)
             self._switched_at = -math.inf
             return not line or self._answer(line)
-        if line == "help":
+        word = line.casefold()
+        if word == "help":
             _say(HELP)
-        elif line == "stop":
+        elif word == "stop":
             self._runner.stop()
-        elif line == "status" and self._view:
+        elif word == "status":
+            if self._view is None:
+                return False
             self._print_status(self._view)
             for prompt in self._open_prompts():
                 _say(f"  #{prompt.id} {prompt.text}")
@@ -228,7 +226,9 @@ class _Terminal:
             raise StillError("Nothing is being asked. Type `help` for what you can do.")
         if self._at_keyboard and time.monotonic() - self._switched_at < TOO_SOON:
             raise StillError(f"The question has just changed, so {line!r} was not used.")
-        fits = [choice for choice in prompt.choices if choice.startswith(line.casefold())]
+        # Enter says only that a job is done: a second press must not agree to heat.
+        start = line.casefold() or "done"
+        fits = [choice for choice in prompt.choices if choice.startswith(start)]
         self._runner.request(Answer(prompt.id, fits[0] if len(fits) == 1 else line))
         self._answered, self._current = self._answered | {prompt.id}, None
         self._view = None  # the next view has the follow-up question, if there is one

@@ -3,8 +3,20 @@
 from __future__ import annotations
 
 from analysis.units import parse_number, parse_quantity
-from still_control import AddCharge, Exclude, Note, Override, Pause, Repeat, Skip, StillError
+from still_control import (
+    AddCharge,
+    Discard,
+    Enter,
+    Exclude,
+    Note,
+    Override,
+    Pause,
+    Repeat,
+    Skip,
+    StillError,
+)
 from still_control.decisions.campaign import Request
+from still_control.setup.roles import quantity_of
 
 HELP = """\
 Type an answer (its first letters will do), or Enter when a job is done. Also:
@@ -14,6 +26,9 @@ Type an answer (its first letters will do), or Enter when a job is done. Also:
   pause | resume | skip    hold the procedure, go on, or leave this step out
   repeat POINT             measure a point again
   exclude POINT REASON     leave a point out of the fits
+  discard SAMPLE REASON    give up a spilt sample (L3) or standard (Standard 2)
+  correct SAMPLE SIGNAL N VALUE
+                           mend a slip, as in: correct L3 refractive_index 1 1.3712
   charge X1 [X2 X3]        add a charge
   power 30 % | temperature 90 °C | pressure 95 kPa
                            set it by hand, until `release`
@@ -40,6 +55,18 @@ def requests_in(line: str) -> list[Request] | None:
             if not reason:
                 raise StillError("Give a point and a reason, as in: exclude 3 the sample flashed")
             return [Exclude(_point(number), reason)]
+        case "discard":
+            name, reason = _specimen(rest)
+            if not reason:
+                raise StillError("Give a sample and a reason, as in: discard V3 spilt")
+            return [Discard(name, reason)]
+        case "correct":
+            name, rest = _specimen(rest)
+            parts = rest.split(maxsplit=2)
+            if len(parts) < 3 or not parts[1].isdecimal():
+                raise StillError("Give all four, as in: correct L3 refractive_index 1 1.3712")
+            signal, replicate, value = parts
+            return [Enter(name, signal, parse_quantity(value, quantity_of(signal)), int(replicate))]
         case "charge":
             return [AddCharge(tuple(map(parse_number, rest.split())))]
         case "power" | "temperature" | "pressure":
@@ -47,6 +74,13 @@ def requests_in(line: str) -> list[Request] | None:
         case "release":
             return [Override(quantity, None) for quantity in _OVERRIDES]  # type: ignore[arg-type]
     return None
+
+
+def _specimen(text: str) -> tuple[str, str]:
+    """A name such as L3 or Standard 2, and the rest of the line."""
+    words = text.split()
+    length = 2 if words and words[0].casefold() in ("standard", "charge") else 1
+    return " ".join(words[:length]), " ".join(words[length:])
 
 
 def _point(text: str) -> int:
