@@ -14,8 +14,8 @@ from analysis.files.thermoml import Report, Series
 _HEADINGS = {
     "T": ("T", "/K"),
     "p": ("p", "/kPa"),
-    "x": ("x{}", ""),
-    "y": ("y{}", ""),
+    "x": ("x{}", "/(mol/mol)"),
+    "y": ("y{}", "/(mol/mol)"),
     "wx": ("w{}", ""),
     "wy": ("w{} vapour", ""),
     "nD": ("nD", ""),

@@ -13,8 +13,9 @@ def consistency_section(
 ) -> Iterator[Block]:
     """`explained` gathers the methods described so far, which later sets do not repeat."""
     yield Heading("Thermodynamic consistency", 2)
-    yield Paragraph(consistency.summary)
     ran, quality = consistency.ran, consistency.quality
+    aside = " Advisory tests are shown, but not counted." * any(test.advisory for test in ran)
+    yield Paragraph(consistency.summary + aside)
     if not ran:
         return
     rows = [[test.label, test.verdict, test.result, test.criterion] for test in ran]
