@@ -5,7 +5,7 @@ python -m benchmarks.bench_time [EXAMPLE...]
 A first campaign waits far too long, to learn when each point's true temperature and pressure come
 within the plan's tolerances of their ends for good, and its condensate within 0.001. The longest
 of those times is the fixed wait: one that only hindsight could choose. A second campaign uses it,
-with the same control loops and the same order of charges.
+with the same control loops and the same order of charges, but with no faster warm-up.
 """
 
 import sys
@@ -51,13 +51,13 @@ def campaign(example: str, plan: Plan) -> tuple[float, list[float], list[float]]
 
 def with_fixed_wait(example: str, seconds: float) -> Plan:
     # A boiling check would wait as long too, which is no part of the question.
-    steps = {"start": []}
-    return runs.plan(example, steady={"fixed_wait": f"{seconds} s"}, procedure=steps)
+    steps, steady = {"start": []}, {"fixed_wait": f"{seconds} s"}
+    return runs.plan(example, control={"warm_up": None}, steady=steady, procedure=steps)
 
 
 def compare(example: str) -> None:
     ours, waits, _ = campaign(example, runs.plan(example, procedure={"start": []}))
-    _, _, settled = campaign(example, with_fixed_wait(example, 1.25 * max(waits)))
+    _, _, settled = campaign(example, with_fixed_wait(example, 1.5 * max(waits)))
     fixed, _, _ = campaign(example, with_fixed_wait(example, max(settled)))
     text = (
         f"{example}: {ours / 3600:.1f} h, waiting {np.mean(waits) / 60:.0f} min a point; "

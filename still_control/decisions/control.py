@@ -11,6 +11,8 @@ from still_control.decisions.outputs import Action, Command
 
 CLAUSIUS = 12.0  # d ln P / d ln T of a boiling liquid: 10.5 to 13 for most
 HEADROOM = 0.02  # a loop keeps this share inside a pressure limit, so as not to trip it
+WARM_UP_MARGIN = 15.0  # K short of the boiling point, which is only an estimate
+WARM_UP_TIME = 600.0  # s; a thermometer in the vapour's path may not see the liquid warm
 BATH_SWING = 15.0  # K that the loop may move a bath from the target plus its lead
 
 
@@ -46,6 +48,7 @@ class Controller:
         self._loop: Loop | None = None
         self._pressure = self._output = 0.0
         self._updated = -math.inf
+        self._warm_up: tuple[float, float] | None = None  # the temperature and time that end it
 
     @property
     def channel(self) -> str:
@@ -54,7 +57,7 @@ class Controller:
     def start(self, target: float, held: str) -> None:
         """`held` differs from the plan's only in a boiling check, which holds a pressure."""
         context, control = self._context, self._control
-        self.target, self.held, self._updated = target, held, -math.inf
+        self.target, self.held, self._updated, self._warm_up = target, held, -math.inf, None
         context.journal.write("target", channel=self.channel, value=target)
         if control.mode == "pressure by heater":
             # The last point's integral is kept: decayed, it stands for the heat still in the still.
@@ -79,16 +82,43 @@ class Controller:
             if control.jacket is not None:
                 self._want("heater", "set_temperature", control.jacket)
             else:
-                self._want("heater", "set_power", control.power or 0.0)
+                self._start_at_fixed_power(target if control.hold == "nothing" else self._pressure)
+
+    def _start_at_fixed_power(self, pressure: float) -> None:
+        context, control = self._context, self._control
+        # A person who is called away would leave the higher power on.
+        unattended = not any(context.rig.roles[role].typed for role in ("heater", "thermometer"))
+        if control.warm_up and unattended and (contents := context.notebook.contents):
+            boils_at = context.experiment.boiling_temperature(contents["x"], pressure)
+            self._warm_up = boils_at - WARM_UP_MARGIN, context.now + WARM_UP_TIME
+        power = control.warm_up if self._still_warming_up() else control.power
+        self._want("heater", "set_power", power or 0.0)
+
+    def _still_warming_up(self) -> bool:
+        context = self._context
+        if self._warm_up is not None:
+            temperature, jacket = map(context.channels.value, ("thermometer", "heater"))
+            limit = context.rig.roles["heater"].maximum or math.inf
+            if (
+                self._boiling.boiling
+                or context.now >= self._warm_up[1]
+                or (temperature or math.inf) >= self._warm_up[0]
+                or (jacket or 0.0) >= limit - 2 * WARM_UP_MARGIN
+            ):
+                self._warm_up = None
+        return self._warm_up is not None
 
     def stop(self) -> None:
         if self.target is not None:
             self._context.journal.write("target", channel=self.channel, value=None)
-        self.target = None
+        self.target = self._warm_up = None
         self.overrides.clear()
 
     def step(self) -> None:
         context, target, mode = self._context, self.target, self._control.mode
+        heated_by_hand = self.overrides.keys() - {"pressure"}
+        if self._warm_up and not self._still_warming_up() and not heated_by_hand:
+            self._want("heater", "set_power", self._control.power or 0.0)
         latest = context.channels.latest.get(self.channel)
         if target is None or self.overrides or latest is None or latest.value is None:
             return

@@ -56,6 +56,7 @@ class Control(Table):
     by: Literal["manostat", "heater"] = "manostat"
     targets: Annotated[tuple[float, ...], Field(min_length=1)]
     power: Fraction | None = None
+    warm_up: Fraction | None = None
     jacket: tables.Temperature | None = None
     lead: Annotated[float, tables.in_units("temperature", difference=True)] = 0.0
     gain: Annotated[float, Field(gt=0)] = 1.0
@@ -83,6 +84,8 @@ class Control(Table):
                 raise ValueError('give the most power that the loop may use, as power = "80 %".')
         elif (self.power is None) == (self.jacket is None):
             raise ValueError('give either power = "40 %" or jacket = "110 °C".')
+        if self.warm_up is not None and (self.power is None or self.mode == "pressure by heater"):
+            raise ValueError("warm_up goes with a fixed power, not with a jacket or a loop.")
         return self
 
     @property

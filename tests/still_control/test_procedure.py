@@ -221,6 +221,25 @@ def test_a_typed_reading_takes_a_comma_and_queries_a_slip(path):
     assert reading.value == pytest.approx(295.2, abs=0.1)  # NIST's type T table: 0.870 mV at 22 °C
 
 
+@pytest.mark.parametrize("fault", [None, "frozen sensor"])
+def test_a_warm_up_ends_before_boiling_even_if_the_thermometer_sees_nothing(tmp_path, fault):
+    runner = runs.short_demo(tmp_path / "run.still", control={"power": "10 %", "warm_up": "25 %"})
+    still, boosted = runner.simulation.laboratory.still, []
+
+    def script(view):
+        if still.heater.mode == "power" and still.heater.power == 0.25:
+            boosted.append((view.time, still.state.boilup))
+            if fault and len(boosted) == 1:
+                runner.simulation.set_fault(fault)
+        elif boosted:
+            runner.stop()
+
+    runs.drive(runner, script)
+    times, boilups = zip(*boosted, strict=True)
+    assert 60 < times[-1] - times[0] < 620
+    assert not any(boilups)
+
+
 def test_a_saturated_loop_does_not_wind_up():
     loop = Loop(gain=2.0, integral_time=60.0, integral=0.0, time=0.0, high=0.8)
     for time in range(10, 36000, 10):
