@@ -45,7 +45,10 @@ Input = Polled | Outcome | Results | Request
 
 
 class Campaign:
-    """`agreed` stands for the operator's first agreement to heat, when a run is resumed."""
+    """`agreed` stands for the operator's first agreement to heat, when a run is resumed.
+
+    It does not stand for an alarm that nobody has seen to.
+    """
 
     def __init__(
         self, experiment: Experiment, notebook: Notebook, now: float, *, agreed: bool = False
@@ -57,7 +60,7 @@ class Campaign:
         self._safety = Safety(context, self._boiling, self._equilibrium)
         self._alarms = Alarms(context, self._safety.faults)
         self._handling = Handling(context, self._controller, self._equilibrium, self._safety)
-        self._handling.cleared = agreed
+        self._handling.cleared = agreed and not notebook.alarm
         self._bench = Bench(context)
         self.reviews = Reviews(context)
         steps = Steps(context, self._handling, self._equilibrium)

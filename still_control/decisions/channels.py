@@ -10,7 +10,8 @@ from analysis.errors import AnalysisError
 from drivers import Quality, Reading
 from still_control.decisions.journal import Journal
 from still_control.records.entries import Logged
-from still_control.setup.rig import Rig, Role, ambient_first
+from still_control.setup.filling import Role, ambient_first
+from still_control.setup.rig import Rig
 from still_control.setup.roles import AMBIENT_ROLES, ROLES
 
 TREND_SPAN = 60.0  # s

@@ -11,7 +11,7 @@ from still_control.decisions.boiling import Boiling
 from still_control.decisions.channels import polled_roles
 from still_control.decisions.context import Context
 from still_control.decisions.equilibrium import Equilibrium
-from still_control.setup.rig import Role
+from still_control.setup.filling import Role
 from still_control.setup.roles import ROLES
 from still_control.wording import amount, duration
 

@@ -8,7 +8,8 @@ from typing import Any
 from still_control.decisions.channels import Channels
 from still_control.decisions.journal import Journal
 from still_control.decisions.prompts import Prompts, Waiting, advance
-from still_control.setup.rig import Rig, Role, ambient_first
+from still_control.setup.filling import Role, ambient_first
+from still_control.setup.rig import Rig
 from still_control.setup.roles import ROLES
 from still_control.wording import amount
 

@@ -68,6 +68,7 @@ class Notebook:
     flagged: set[int] = field(default_factory=set)
     contents: Mapping[str, Any] | None = None  # the last "charged" record's data
     charge_is_intact: bool = False  # nothing has been vented or opened since
+    alarm: str = ""  # the first since anyone acknowledged one, or agreed to heat
     state: str = "running"
     revision: int = 0  # counts the records that change the results
 
@@ -103,6 +104,10 @@ class Notebook:
                 self.done_since_charged = set()
             case "opened":
                 self.charge_is_intact = False
+            case "alarm" if data["key"] != "exit":
+                self.alarm = self.alarm or record.text
+            case "acknowledged" | "heating":
+                self.alarm = ""
             case "started" | "resumed":
                 self.state = "running"
             case "ended":

@@ -139,6 +139,8 @@ def _introduce(campaign: Campaign, kind: str, text: str, identities: Mapping[str
     if "calibration" in experiment.plan.attachments and journal.notebook.calibration is None:
         text = f"The calibration is {experiment.plan.table.samples.calibration}."
         journal.write("calibration", text, text=experiment.plan.attachments["calibration"])
+    if journal.notebook.alarm:
+        journal.write("warning", f"The run last ended in an alarm: {journal.notebook.alarm}")
     for caution in _cautions(experiment):
         journal.write("warning", caution)
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from still_control.errors import StillError
+from still_control.setup.tables import suggest
+
 TYPED = "typed"  # stands for the instrument's name where a person fills the role
 
 AMBIENT_ROLES = {"pressure": "barometer", "temperature": "room"}  # what a sensor may need
@@ -85,4 +88,8 @@ def role_of_signal(signal: str) -> str:
 
 
 def quantity_of(signal: str) -> str:
+    """Raises StillError for a signal that nothing gives."""
+    signals = [kind.signal for kind in ROLES.values() if kind.signal] + ["mass1", "mass2", "mass3"]
+    if signal not in signals:
+        raise StillError(f"{signal!r} is not a signal. {suggest(signal, signals)}")
     return ROLES[role_of_signal(signal)].quantities[0]

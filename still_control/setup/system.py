@@ -37,7 +37,9 @@ class System:
             try:
                 self._add(find_compound(name, self.compound_file))
             except AnalysisError as error:
-                problems.append(f"components: {error}")
+                problems.append(
+                    f"components: {error}".replace("--compounds FILE", 'compounds = "FILE"')
+                )
         if len({c.cas or c.name for c in self.compounds}) < len(self.compounds):
             problems.append("components: the same compound is named twice.")
         if plan.table.model not in MODELS:

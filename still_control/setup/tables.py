@@ -50,6 +50,8 @@ def read_text(path: Path) -> str:
         raise StillError(f"Cannot read {path}: {error.strerror}.") from error
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return data.decode("utf-16", errors="replace")
+    if b"\0" in data:
+        raise StillError(f"{path} is not a text file. If it is one, save it as UTF-8.")
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError as error:

@@ -269,6 +269,27 @@ def test_a_sensor_may_wait_for_a_typed_room_temperature(path):
     assert asks("read")(view) and not view.alarms
 
 
+def test_agreeing_beforehand_does_not_heat_after_an_alarm(path):
+    runner = hasty(path)
+    unplug = runs.once(runs.heating, lambda view: runner.simulation.set_fault("unplug"))
+    until(runner, lambda view: view.alarms, unplug)
+    records, _ = until(resume_demo(path, agree=True), runs.heating)
+    assert "Ready to heat?" in runs.texts(records, "answer")
+    assert "no good reading" in runs.texts(records, "warning")[0]
+
+
+def test_a_cold_run_that_is_left_paused_closes_itself(path):
+    runner = hasty(path, runs.rig(poll="1 min"))
+    runner.request(Pause())
+    days = runs.once(lambda view: view.time > 100, lambda view: skip_days())
+
+    def skip_days():
+        runner._campaign._paused_at -= 72 * 3600
+
+    ending, _ = runs.drive(runner, lambda view: days(view) or (view.time > 600 and runner.stop()))
+    assert ending.state == "stopped" and ending.time < 300
+
+
 def test_resume_turns_the_heat_off_even_if_another_instrument_is_missing(path, monkeypatch):
     runner, simulations, peer = hasty(path), [], Simulation.peer
     until(runner, runs.heating)

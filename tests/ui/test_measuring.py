@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from still_control import Enter, Run
+from still_control import Enter, Run, StillError
 from tests import runs
 from tests.still_control.test_procedure import TYPED
 from ui import display
@@ -104,6 +104,14 @@ def test_run_reports_the_plan_s_and_the_rig_s_problems_together(tmp_path, invoke
     assert "Did you mean 'charges'?" in result.stderr and "no.toml" in result.stderr
 
 
+def test_an_unknown_compound_is_reported_with_the_rig_s_problems(tmp_path, invoke):
+    (tmp_path / "plan.toml").write_text(runs.plan_text(components=["acetome", "water"]), "utf-8")
+    (tmp_path / "rig.toml").write_bytes(b"SQLite format 3\0")
+    files = [tmp_path / "plan.toml", "--rig", tmp_path / "rig.toml", "--out", tmp_path / "r"]
+    said = invoke("run", *files).stderr
+    assert 'compounds = "FILE"' in said and "rig.toml is not a text file" in said
+
+
 def test_answers_and_notes_are_typed_in_the_terminal(tmp_path, invoke):
     files = {"plan": runs.plan_text(), "rig": runs.rig_text(**TYPED)}
     for name, text in files.items():
@@ -138,6 +146,8 @@ def test_enter_alone_does_not_agree_to_heat(tmp_path, invoke):
 def test_a_slip_is_corrected_from_the_terminal():
     (entry,) = requests_in("correct Standard 2 mass1 1 4,98 g")
     assert entry == Enter("Standard 2", "mass1", pytest.approx(4.98e-3), 1)
+    with pytest.raises(StillError, match="Did you mean 'refractive_index'"):
+        requests_in("correct L1 refractive 1 1.37")
 
 
 def test_simulate_and_run_are_two_processes(tmp_path):

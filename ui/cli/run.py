@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from still_control import Plan, Rig, StillError
+from still_control.setup.system import System
 from ui.cli.output import FILE, json_option
 from ui.cli.terminal import attend
 from ui.launch import start_run
@@ -22,6 +23,7 @@ def command(plan: Path, rig: Path, out: Path, as_json: bool) -> None:
     problems = []
     try:
         loaded_plan = Plan.load(plan)
+        System(loaded_plan)  # so that an unknown compound is reported with the rest
     except StillError as error:
         problems.append(str(error))
     try:

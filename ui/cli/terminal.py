@@ -175,10 +175,14 @@ class _Terminal:
                 _say(f"#{current.id} is no longer asked.", fg="yellow")
         if self._current is None and prompts:
             self._turn_to(prompts[0])
+        interrupted = False
         for prompt in prompts:
             if prompt.priority != "bench" and prompt.id not in self._announced:
                 self._announced |= {prompt.id}
-                _say(f"Next: #{prompt.id} {prompt.text} (Type #{prompt.id} to turn to it.)")
+                _say(f"Waiting: #{prompt.id} {prompt.text} (Type #{prompt.id} to turn to it.)")
+                interrupted = True
+        if interrupted and self._current:  # the last line must be the one that an answer goes to
+            self._turn_to(self._current)
 
     def _turn_to(self, prompt: Prompt) -> None:
         self._current, self._announced = prompt, self._announced | {prompt.id}
@@ -211,6 +215,8 @@ class _Terminal:
             self._print_status(self._view)
             for prompt in self._open_prompts():
                 _say(f"  #{prompt.id} {prompt.text}")
+            if self._current:
+                self._turn_to(self._current)
         elif (requests := requests_in(line)) is not None:
             for request in requests:
                 self._runner.request(request)
