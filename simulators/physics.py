@@ -140,6 +140,8 @@ class Still:
 
     def _move_gas(self, dt: float) -> None:
         state, manostat = self.state, self.manostat
+        if state.sealed and manostat.mode == "vent":
+            self.unseal()
         if self._glass.kind == "open" or (self._glass.kind == "closed" and not state.sealed):
             state.gas = self.air
         elif "blocked vent" in state.faults:

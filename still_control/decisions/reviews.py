@@ -6,7 +6,7 @@ import copy
 
 from still_control.decisions.context import Context
 from still_control.decisions.prompts import Waiting, advance
-from still_control.records.amendments import Repeat, record_of
+from still_control.records.amendments import Repeat
 from still_control.records.notebook import Notebook
 from still_control.results.review import Results
 
@@ -66,5 +66,4 @@ class Reviews:
             as_long_as=lambda: self.results is not None and point in self.results.suspects,
         )
         if choice == "repeat it":
-            repeat = record_of(Repeat(point), context.experiment, context.notebook, context.now)
-            context.journal.add(repeat)
+            context.amend(Repeat(point))

@@ -127,6 +127,7 @@ class Steps:
         if task.step.do == "isolate" and "sample_valve" in context.rig.roles:
             yield from context.set("sample_valve", "set_switch", True)
             if self._equilibrium.steady:
+                context.journal.write("ready", f"The samples of point {number} are isolated.")
                 return True
             yield from context.set("sample_valve", "set_switch", False)
             return False

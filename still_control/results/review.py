@@ -27,6 +27,8 @@ from still_control.results.qualification import Qualification, qualify
 from still_control.setup.experiment import Experiment
 from still_control.wording import sample_name
 
+FEWEST_TO_FIT = 3  # constants that pass exactly through a point or two can be anything
+
 
 @dataclass(frozen=True, eq=False)
 class Results:
@@ -191,6 +193,8 @@ class Reviewer:
         return sets
 
     def _fit_one(self, dataset: Dataset) -> Fit | None:
+        if len(dataset) < FEWEST_TO_FIT:
+            return None
         plan, compound_file = self._plan, self._experiment.compound_file
         try:
             return fit(dataset, plan.model, vapor=plan.vapor, compound_file=compound_file)

@@ -70,6 +70,8 @@ def print_results(run: Run, results: Results) -> None:
     for fit in filter(None, results.fits):
         constants = ", ".join(f"{name} = {value:.4g}" for name, value in fit.parameters.items())
         click.echo(f"\n{summary.heading(fit)}\n  {constants}\n  {summary.mean_errors(fit)}")
+        for warning in fit.warnings:
+            warn(warning)
     if results.advice:
         click.echo(f"\nNext charge: {results.advice.text}")
     if results.qualification:
