@@ -9,9 +9,10 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject
 
-from still_control import Plan, Rig, Runner, StillError
+from still_control import Plan, Rig, Runner, SetupError, StillError
 from ui import launch
 from ui.desktop.common.preferences import home, preferences
+from ui.desktop.common.qt import signal
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.session import Past, Session
 
@@ -27,6 +28,8 @@ def unused_name(folder: Path, stem: str) -> Path:
 
 
 class Launcher(QObject):
+    rig_refused = signal(Path)  # this run could not be resumed with the instruments as they are
+
     def __init__(self, session: Session, work: WorkBar) -> None:
         super().__init__()
         self._session, self._work = session, work
@@ -54,8 +57,13 @@ class Launcher(QObject):
             job.progress("Connecting to the instruments")
             return _paced(launch.resume_run(path, rig=rig), by_user), past
 
+        def fail(error: Exception) -> None:
+            self._session.failed.emit(error)
+            if isinstance(error, SetupError):
+                self.rig_refused.emit(path)
+
         by_user = bool(preferences().text("operator"))
-        self._launch(f"Reading {path.name}", work)
+        self._launch(f"Reading {path.name}", work, fail)
 
     def open(self, path: Path) -> None:
         if self.is_free():
@@ -77,12 +85,16 @@ class Launcher(QObject):
         self._session.failed.emit(StillError(problem))
         return False
 
-    def _launch(self, text: str, work: Callable[[Job], Launched]) -> None:
+    def _launch(
+        self,
+        text: str,
+        work: Callable[[Job], Launched],
+        fail: Callable[[Exception], None] | None = None,
+    ) -> None:
         if self.is_free():
             session = self._session
-            self._work.start(
-                text, work, lambda made: session.drive(*made), session.failed.emit, _undo
-            )
+            fail = fail or session.failed.emit
+            self._work.start(text, work, lambda made: session.drive(*made), fail, _undo)
 
     def _remember(self) -> None:
         """Noted as a run begins, so that the next start can tell that it never ended."""

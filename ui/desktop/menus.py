@@ -23,9 +23,10 @@ from ui.desktop.topbar import STOP_KEY
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
 
+RESUME_WITH_RIG = "Resume with the Rig screen's instruments"
 _KEYS = f"""Ctrl+1 to Ctrl+7: the screens, in their order on the left
 {STOP_KEY}: stop, and make the still safe
-F2: go to the question that is waiting
+F2: go to the question that is waiting, and then to the work at the bench
 Tab and Shift+Tab: move. Space: tick or press. Enter: answer
 Alt and a letter: the button that has it underlined
 On the charts, + and − zoom, and ← and → move
@@ -47,7 +48,7 @@ def fill_menus(window: MainWindow) -> None:
     _add(file, "&Analyse a data file…", partial(window.choose_file, "data"), "Ctrl+Shift+O")
     file.addSeparator()
     of_run = [
-        _add(file, "Resume with the &Rig screen's instruments", window.resume_with_rig),
+        _add(file, RESUME_WITH_RIG, lambda: window.resume_with_rig(window.session.path)),
         _add(file, "Correct this run's &thermometer…", partial(_sensor, window, "thermometer")),
         _add(file, "Correct this run's &pressure gauge…", partial(_sensor, window, "pressure")),
     ]

@@ -42,12 +42,14 @@ class _Step(QLabel):
 class PromptPanel(QWidget):
     """The question on show stays until it is answered or withdrawn, or the user asks for another.
 
-    Someone who has gone to read a dial must find the same question on coming back.
+    Someone who has gone to read a dial must find the same question on coming back. One that is
+    not `eager` has the keyboard only if the user gave it, so that it cannot catch a number that
+    was meant for another panel.
     """
 
-    def __init__(self, session: Session, role: str = "lead") -> None:
+    def __init__(self, session: Session, role: str = "lead", *, eager: bool = True) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._eager = session, eager
         self._open: Sequence[Prompt] = ()
         self.prompt: Prompt | None = None
         self._sent = self._operates = False
@@ -74,6 +76,11 @@ class PromptPanel(QWidget):
     @property
     def awaits_answer(self) -> bool:
         return self.prompt is not None and not self._sent
+
+    @property
+    def holds_focus(self) -> bool:
+        focused = application().focusWidget()
+        return focused is not None and QWidget.isAncestorOf(self, focused)
 
     def _forget(self) -> None:
         self.prompt = None  # a resumed run numbers its questions afresh
@@ -106,8 +113,7 @@ class PromptPanel(QWidget):
         if prompt is None and self.prompt is None:
             self.hide()
             return
-        focused = application().focusWidget()
-        if focused and QWidget.isAncestorOf(self, focused) and (top := self.window()):
+        if (had_focus := self.holds_focus) and (top := self.window()):
             top.setFocus()  # or Qt would pass it on to some button, for the next Enter to press
         self.prompt, self._sent = prompt, False
         clear(self._checklist)
@@ -120,7 +126,7 @@ class PromptPanel(QWidget):
         self.problem.setText(prompt.problem)
         self.problem.setVisible(bool(prompt.problem))
         self._lay_out_answers(prompt)
-        if is_focus_idle():
+        if had_focus or (self._eager and is_focus_idle()):
             self._answering.setVisible(self._operates)
             self.take_focus()
 
@@ -149,6 +155,8 @@ class PromptPanel(QWidget):
             )
         for each in self.buttons.values():
             self._choices.addWidget(each)
+        for made in (*self.boxes, *self.buttons.values()):
+            made.show()  # Qt would do it later, and until then it could not take the focus
         order = [self.field, *self.boxes, *self.buttons.values(), self.other]
         for first, second in pairwise(order):
             QWidget.setTabOrder(first, second)

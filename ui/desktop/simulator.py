@@ -21,6 +21,10 @@ from ui.desktop.common.widgets import (
 from ui.desktop.session import Session
 
 SPEEDS = {"Real time": 1.0, "× 10": 10.0, "× 60": 60.0, "× 600": 600.0, "Flat out": None}
+_ADVICE = (
+    "Cause one, watch what the run does about it, then mend it and go on. "
+    "Some take a while to show, and a leak may only spoil the points."
+)
 _SLOWING = "Time slows down while the still is waiting for you."
 
 
@@ -41,7 +45,6 @@ class SimulatorScreen(QWidget):
         self._grid = QGridLayout()
         self._grid.setColumnStretch(1, 1)
         self._grid.setHorizontalSpacing(14)
-        advice = "Cause one, watch what the run does about it, then mend it and go on."
         settings = column(
             card(
                 row(*self.speeds.values(), STRETCH),
@@ -52,7 +55,7 @@ class SimulatorScreen(QWidget):
             STRETCH,
             spacing=10,
         )
-        faults = card(label(advice, "muted", wrap=True), self._grid, title="Faults")
+        faults = card(label(_ADVICE, "muted", wrap=True), self._grid, title="Faults")
         halves = (settings, 2), (column(faults, STRETCH), 3)
         self.setLayout(row(*halves, margin=PAGE_MARGIN, spacing=10))
         session.replaced.connect(self._show_simulation)

@@ -53,7 +53,7 @@ class StartScreen(QWidget):
         self.resume = button("&Resume it", self._resume, "primary")
         self.unfinished.box.addWidget(self.resume)
         self.unfinished.box.addWidget(button("Dismiss", self._forget, "quiet"))
-        self.recent = Table("Recent files")
+        self.recent = Table("Recent files", elided=True)
         self.recent.activated.connect(lambda index: self._open_recent(index.row()))
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._nothing_recent = label(

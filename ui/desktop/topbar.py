@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from ui.desktop.banner import call_attention
 from ui.desktop.charts.strip import clock_text
-from ui.desktop.common.qt import signal
+from ui.desktop.common.qt import application, signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, column, label, row, tooltip
 from ui.desktop.session import Session
@@ -37,6 +38,10 @@ class TopBar(QFrame):
         self.stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a stray Enter must not end a run
         self.stop.setShortcut(STOP_KEY)
         self.stop.setMinimumHeight(34)
+        self._stop_in_dialogs = QAction(self)
+        self._stop_in_dialogs.setShortcut(STOP_KEY)
+        self._stop_in_dialogs.triggered.connect(session.stop)
+        application().focusChanged.connect(self._arm_dialog)
         box = row(
             column(STRETCH, self.badge, STRETCH, spacing=0),
             (column(self._title, self.activity, spacing=0), 1),
@@ -50,7 +55,12 @@ class TopBar(QFrame):
         set_role(self, "bar")
         self.hide()
 
-    def refresh(self, *, on_run_screen: bool) -> None:
+    def _arm_dialog(self) -> None:
+        """An open dialog keeps every key from the window behind it."""
+        if dialog := application().activeModalWidget():
+            dialog.addAction(self._stop_in_dialogs)
+
+    def refresh(self, screen: str) -> None:
         session, view = self._session, self._session.view
         if session.experiment is None:
             return
@@ -63,7 +73,7 @@ class TopBar(QFrame):
         )
         done = len(session.notebook.points)
         count = f"{done} of {view.points_planned}" if view else str(done)
-        points = "point" if count == "1" else "points"
+        points = "point" if count.split()[-1] == "1" else "points"
         self._count.setText(f"{count} {points} · {clock_text(session.history.now)}")
         self._progress.setVisible(view is not None)
         self._progress.setRange(0, max(view.points_planned if view else 1, 1))
@@ -73,7 +83,8 @@ class TopBar(QFrame):
         if asked and not self._asked:  # the operator may be across the room
             call_attention(self)
         self._asked = asked
-        self.your_turn.setVisible(asked and not on_run_screen)
+        self.your_turn.setVisible(asked and screen != "Run")
         self.stop.setVisible(session.live)
         self.stop.setEnabled(not session.stopping)
-        self.show()
+        # A practice that has ended must not stand, as SIMULATED, over the user's own rig or data.
+        self.setVisible(session.live or screen in ("Run", "Samples"))

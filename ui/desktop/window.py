@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from PyQt6.QtCore import QByteArray
@@ -17,12 +17,12 @@ from ui.desktop.banner import AlarmBanner
 from ui.desktop.common import dialogs
 from ui.desktop.common.messages import USER_ERRORS, MessageBar
 from ui.desktop.common.preferences import preferences
-from ui.desktop.common.qt import application
 from ui.desktop.common.theme import apply_theme
 from ui.desktop.common.widgets import PAGE_MARGIN, column, panel, row
+from ui.desktop.common.wording import for_window
 from ui.desktop.common.work import WorkBar
 from ui.desktop.launcher import Launcher, unused_name
-from ui.desktop.menus import fill_menus
+from ui.desktop.menus import RESUME_WITH_RIG, fill_menus
 from ui.desktop.navigation import Screens
 from ui.desktop.results import ResultsScreen
 from ui.desktop.run.screen import RunScreen
@@ -91,10 +91,11 @@ class MainWindow(QMainWindow):
         start.file_wanted.connect(self.open_file)
         start.resume_wanted.connect(self.launcher.resume)
         start.paste_wanted.connect(self._paste)
+        self.launcher.rig_refused.connect(self._offer_other_rig)
         self.screens.shown.connect(self._turned_to)
         self.top.attention_wanted.connect(self._attend)
         QShortcut("F2", self, self._attend)
-        self.run.now.resume_wanted.connect(lambda: self.launcher.resume(session.path))
+        self.run.now.resume_wanted.connect(self._resume)
         self.run.now.report_wanted.connect(self._report)
         self.setup.run_wanted.connect(self.start_run)
         session.replaced.connect(self._show_run)
@@ -110,7 +111,7 @@ class MainWindow(QMainWindow):
         if name == "Plan":
             self.setup.plan.set_rig(self.setup.complete_rig())
         elif name == "Run":
-            self.run.now.take_focus()
+            self.run.now.still.take_focus()
         self._follow(())
 
     def start_run(self) -> None:
@@ -122,9 +123,7 @@ class MainWindow(QMainWindow):
             plan = self.setup.plan.plan()
             Experiment(rig, plan)
         except USER_ERRORS:
-            self.screens.turn_to(page)
-            text = f"The {page.lower()} is not ready. This screen lists what it still needs."
-            self.messages.say(text, "warning")
+            self._show_unready(page)
             return
         stem = "".join(c for c in " + ".join(plan.table.components) if c not in '<>:"/\\|?*')
         name = unused_name(preferences().folder, stem).name
@@ -132,9 +131,21 @@ class MainWindow(QMainWindow):
             self.messages.clear()
             self.launcher.start(plan, rig, path)
 
-    def resume_with_rig(self) -> None:
-        with self.messages.catching():
-            self.launcher.resume(self.session.path, self.setup.rig.rig())
+    def resume_with_rig(self, path: Path) -> None:
+        try:
+            self.launcher.resume(path, self.setup.rig.rig())
+        except USER_ERRORS:
+            self._show_unready("Rig")
+            self._offer_other_rig(path)
+
+    def _offer_other_rig(self, path: Path) -> None:
+        """Ports often change their names when a computer starts again."""
+        self.messages.offer(RESUME_WITH_RIG, partial(self.resume_with_rig, path))
+
+    def _show_unready(self, page: str) -> None:
+        self.screens.turn_to(page)
+        text = f"The {page.lower()} is not ready. This screen lists what it still needs."
+        self.messages.say(text, "warning")
 
     def choose_file(self, kind: str) -> None:
         if kind == "data":
@@ -157,15 +168,13 @@ class MainWindow(QMainWindow):
 
     def _paste(self) -> None:
         self.screens.turn_to("Results")
-        clipboard = application().clipboard()
-        if clipboard and clipboard.text().strip():
-            self.results.paste(clipboard.text())
-        else:
-            self.messages.say("There is no text to paste. Copy the table first, with its headings.")
+        self.results.paste_clipboard()
 
     def _attend(self) -> None:
         if self.banner.panel.prompt is not None:
             self.banner.panel.take_focus()
+        elif self.screens.name == "Run":
+            self.run.now.take_focus()
         elif self.session.experiment is not None:
             self.screens.turn_to("Run")
 
@@ -181,7 +190,7 @@ class MainWindow(QMainWindow):
     def _follow(self, records: Sequence[Record]) -> None:
         session = self.session
         self._tell(records)
-        self.top.refresh(on_run_screen=self.screens.name == "Run")
+        self.top.refresh(self.screens.name)
         for name in ("Run", "Samples"):
             self.screens.tabs[name].setEnabled(session.experiment is not None)
         self.screens.tabs["Simulator"].setEnabled(session.simulation is not None)
@@ -193,7 +202,7 @@ class MainWindow(QMainWindow):
 
     def _tell(self, records: Sequence[Record]) -> None:
         def texts(*kinds: str) -> list[str]:
-            return [record.text for record in records if record.kind in kinds][:6]
+            return [for_window(record.text) for record in records if record.kind in kinds][:6]
 
         # A rig's opening cautions are about hardware, so for practice the log is enough.
         practice = self.session.simulation and texts("started", "resumed")
@@ -201,6 +210,13 @@ class MainWindow(QMainWindow):
             self.messages.say("\n".join(refusals), "error")
         elif (warnings := texts("warning")) and not practice:
             self.messages.say("\n".join(warnings), "warning")
+        elif (added := texts("charge added", "repeat")) and self.screens.name == "Results":
+            self.messages.say("\n".join(added), "good")
+            if not self.session.live:
+                self.messages.offer("Resume the run", self._resume)
+
+    def _resume(self) -> None:
+        self.launcher.resume(self.session.path)
 
     def _ended(self) -> None:
         self._closing &= not self.session.unconfirmed

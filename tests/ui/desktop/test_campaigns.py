@@ -7,8 +7,14 @@ from contextlib import closing
 import pytest
 from PyQt6.QtCore import QLocale, Qt
 
-from still_control import Run
-from tests.ui.desktop.window_user import make_example_typed, shorten_example
+from simulators import ServedStill
+from still_control import Rig, Run
+from tests.ui.desktop.window_user import (
+    BY_EYE,
+    make_example_typed,
+    shorten_example,
+    write_typed_setup,
+)
 from ui.desktop.common.preferences import preferences
 
 
@@ -167,3 +173,31 @@ def test_a_killed_run_is_offered_at_the_next_start_and_asks_before_heating(
     assert len(user.session.history.spans("resumed")) == 1
     user.go_to("Start")
     assert not user.window.start.unfinished.isVisible()
+
+
+def test_a_run_whose_port_has_changed_is_resumed_with_the_new_one(open_window, tmp_path):
+    def set_up(served):
+        ports = {i.model: i.port for i in Rig.from_text(served.rig_text).instruments.values()}
+        heater = f"[instruments.e]\nmodel = '{model}'\nport = '{ports[model]}'\n"
+        rig = BY_EYE.replace('heater = { instrument = "typed" }', 'heater = { instrument = "e" }')
+        (tmp_path / "rig.toml").write_text(rig + heater, encoding="utf-8")
+
+    write_typed_setup(tmp_path)
+    user, model = open_window(), "eurotherm-modbus"
+    with ServedStill("acetone-propanol") as served:
+        set_up(served)
+        user.start_typed_run(tmp_path)
+        user.session.stop_and_wait()
+    user.window.close()
+
+    user = open_window()
+    user.click("Resume it")
+    user.wait(lambda: user.find("Resume with the Rig"))
+    assert "still-control ports" not in user.window.messages.text()
+    with ServedStill("acetone-propanol") as served:
+        set_up(served)
+        user.window.setup.rig.load(tmp_path / "rig.toml")
+        user.click("Resume with the Rig")
+        user.wait(lambda: "resumed" in kinds(user.session))
+        user.session.stop_and_wait()
+    assert not user.session.unconfirmed  # the heater answered on its new port

@@ -8,6 +8,7 @@ from analysis.errors import AnalysisError
 from ui.desktop.common import amounts, theme
 from ui.desktop.common.fields import NumberField, QuantityField
 from ui.desktop.common.preferences import home, preferences
+from ui.desktop.common.widgets import Table
 from ui.desktop.common.work import Cancelled, WorkBar
 
 
@@ -79,3 +80,12 @@ def test_cancelled_work_ends_at_its_next_report_and_is_never_delivered(qtbot):
     qtbot.waitUntil(lambda: len(seen) == 2)
     assert seen == ["cancelled", "undo a port"]
     assert not bar.busy
+
+
+@pytest.mark.parametrize("width", [120, 600])
+def test_a_table_never_cuts_its_last_number_short(qtbot, width):
+    qtbot.addWidget(table := Table("Points"))
+    table.show_rows(list("abc"), [["0.1234 ± 0.0012"] * 3])
+    table.resize(width, 100)
+    table.show()
+    assert table.columnWidth(2) >= table.fontMetrics().horizontalAdvance("0.1234 ± 0.0012")

@@ -6,9 +6,8 @@ import pytest
 
 from still_control import AddCharge, Exclude, Repeat, Run, amend_run
 from tests.ui.desktop.forms_user import FormsUser
-from ui.desktop.results import ResultsScreen
-
-SAMPLE = Path(__file__).parents[2] / "samples" / "run-1.still"
+from tests.ui.desktop.window_user import SAMPLE
+from ui.desktop.results import ResultsScreen, RunDiagram
 
 
 @pytest.fixture
@@ -76,3 +75,13 @@ def test_a_simulated_run_is_marked_in_figures_and_saved_fits(user, tmp_path):
     user.click("Back to the run")
     user.settle()
     assert user.screen.shown.dataset.components == ("acetone", "2-propanol")
+
+
+def test_a_fit_through_one_point_does_not_replace_the_prediction(qtbot, tmp_path):
+    run = Run.open(shutil.copy(SAMPLE, tmp_path))
+    results = run.results()
+    assert len(results.points) == 1 and results.fits[0]
+    qtbot.addWidget(diagram := RunDiagram())
+    diagram.show_results(results, run.experiment)
+    labels = [series.label for series in diagram.chart.series]
+    assert labels == ["UNIFAC prediction", "Its dew line", "Liquid", "Vapour"]

@@ -13,7 +13,7 @@ from analysis.export import FORMATS
 from analysis.files import read_study
 from tests.ui.desktop.forms_user import FormsUser
 from ui.desktop.common.preferences import preferences
-from ui.desktop.forms.wording import for_window
+from ui.desktop.common.wording import for_window
 from ui.desktop.results import ResultsScreen
 
 NAMES = ("acetone", "2-propanol")

@@ -38,6 +38,7 @@ def test_a_rig_is_set_up_against_simulate(user, tmp_path):
         user.type("Port", ports["keysight-34401a"])
         assert reading(user) == "No reading"
         assert "gives voltage" in user.screen.tester.detail.text()
+        assert "“The reading is”" in user.screen.tester.detail.text()
         user.choose("The reading is", "thermocouple")
         user.choose("Thermocouple type", "T")
         user.type("Reference junction", "0")
@@ -162,9 +163,10 @@ def test_saving_keeps_unknown_keys_and_a_copy_of_the_comments(user, tmp_path):
 
 def test_a_failed_save_or_a_wrong_file_loses_nothing(user, tmp_path):
     user.type("Upper limit", "95")
-    user.will_name(tmp_path / "no such folder" / "rig.toml")
+    (tmp_path / "no folder").touch()
+    user.will_name(tmp_path / "no folder" / "rig.toml")
     user.click("Save")
-    assert "Cannot write" in user.screen.messages.text() and user.screen.modified
+    assert "cannot be written" in user.screen.messages.text() and user.screen.modified
     with pytest.raises(StillError, match="not a rig file"):
         user.screen.load(EXAMPLES["othmer"].folder / "plan.toml")
     assert user.find("Upper limit").text() == "95"
@@ -181,3 +183,22 @@ def test_tab_goes_down_the_page(user):
         visited.append(QApplication.focusWidget().accessibleName())
     assert visited[:4] == ["Read every", "Read every, unit", "Action 1, do", "Action 1, remove"]
     assert visited[-1] == "Action 3, remove"
+
+
+def test_unsaved_changes_can_be_saved_on_the_way_out(user, tmp_path):
+    user.type("Upper limit", "95")
+    user.will_name(None)  # the file dialog is cancelled
+    user.in_dialog("New", lambda: user.click("Save"))
+    assert user.find("Upper limit").text() == "95"
+    user.will_name(tmp_path / "rig.toml")
+    user.in_dialog("New", lambda: user.click("Save"))
+    assert user.find("Upper limit").text() == ""
+    assert Rig.load(tmp_path / "rig.toml").roles["thermometer"].maximum == pytest.approx(368.15)
+
+
+def test_an_optional_setting_can_be_taken_back(user):
+    part(user, "Heater", "3200 controller (Modbus RTU)")
+    user.choose("Decimals", "1")
+    assert "decimals = 1" in user.screen.text()
+    user.choose("Decimals", "Not set")
+    assert "decimals" not in user.screen.text()

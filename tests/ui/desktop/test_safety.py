@@ -104,6 +104,7 @@ def test_a_heater_worked_by_hand_keeps_the_window_open_until_it_is_switched_off(
     user.start_typed_run(tmp_path)
     assert not user.window.top.badge.isVisible()
     assert "no watchdog" in user.window.messages.text()
+    assert "roles." not in user.window.messages.text()  # the file's keys mean nothing here
     user.work_by_keyboard(READINGS, until=lambda prompt: "power" in prompt.text)
     user.press(Qt.Key.Key_Return)
     with user.answering(click="Stop and close"):
@@ -175,3 +176,11 @@ def test_a_note_that_cannot_be_saved_stays_in_its_field(user, heating):
     user.press(Qt.Key.Key_Return)
     user.wait(lambda: not note.text())
     assert Run.open(user.session.path).records[-1].text == "cloudy condensate"
+
+
+def test_the_stop_key_works_while_a_dialog_is_open(user, heating):
+    with user.answering(press=Qt.Key.Key_F12, click="Cancel"):
+        user.click("Set by hand")
+    assert user.session.stopping or not user.session.live
+    user.wait(lambda: not user.session.live)
+    assert heating.mode == "off" or heating.power == 0

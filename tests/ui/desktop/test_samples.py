@@ -3,8 +3,7 @@
 import pytest
 from PyQt6.QtCore import Qt
 
-from still_control import Run
-from still_control.messages import Override
+from still_control import AddCharge, Run
 from tests.ui.desktop.window_user import make_example_typed, write_typed_setup
 from ui.desktop import prompts
 
@@ -85,7 +84,7 @@ def test_a_question_stays_until_answered_and_a_double_press_answers_one(
     user.click("1 more", now.bench)
     assert "V1" in now.bench.text.text()
     user.qtbot.keyClicks(now.bench.field, "1.36")
-    user.session.send(Override("power", 0.1))  # so that the still wants something too
+    user.session.send(AddCharge((0.5, 0.5)))  # so that the still wants something too
     user.wait(lambda: now.still.prompt)
     user.enter("80")
     user.wait(lambda: user.session.notebook.specimens["V1"].readings)
@@ -97,3 +96,20 @@ def test_a_question_stays_until_answered_and_a_double_press_answers_one(
     user.wait(lambda: now.bench.prompt.kind == "query")
     user.press(Qt.Key.Key_Return)
     assert now.bench.awaits_answer
+
+
+def test_the_bench_never_catches_a_number_that_was_meant_for_the_still(user, monkeypatch, tmp_path):
+    make_example_typed(monkeypatch, tmp_path)
+    user.practise_as_operator()
+    now = user.window.run.now
+    user.work_by_keyboard(READINGS, until=lambda prompt: "Draw" in prompt.text)
+    user.press(Qt.Key.Key_Return)
+    user.wait(lambda: now.still.prompt and "heater off" in now.still.prompt.text)
+    user.press(Qt.Key.Key_Return)
+    user.wait(lambda: now.bench.prompt and not now.still.prompt)
+    assert not now.bench.holds_focus
+    user.session.send(AddCharge((0.5, 0.5)))
+    user.wait(lambda: now.still.prompt)
+    assert now.still.holds_focus
+    user.press(Qt.Key.Key_F2)
+    assert now.bench.field.hasFocus()

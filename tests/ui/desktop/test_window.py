@@ -1,6 +1,8 @@
 import configparser
 import shlex
+import shutil
 import sys
+from pathlib import Path
 
 import platformdirs
 import pytest
@@ -8,7 +10,7 @@ from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QAction, QColor, QDropEvent
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenuBar
 
-from tests.ui.desktop.window_user import make_example_typed
+from tests.ui.desktop.window_user import SAMPLE, make_example_typed
 from ui.desktop import shortcut
 from ui.desktop.common import theme
 from ui.desktop.common.preferences import preferences
@@ -93,3 +95,21 @@ def test_the_shortcut_starts_the_launcher_with_no_terminal(user, tmp_path, monke
     command = entry["Desktop Entry"]["Exec"].replace("\\\\", "\\")
     assert shlex.split(command) == [str(tmp_path / 'my "lab"' / "start"), "%f"]
     assert entry["Desktop Entry"]["Terminal"] == "false"
+
+
+def test_an_ended_practice_marks_its_own_results_and_nothing_else(user, published, tmp_path):
+    def is_marked():
+        return any(e.isVisible() and e.text() == "SIMULATED" for e in window.findChildren(QLabel))
+
+    window = user.window
+    window.open_file(Path(shutil.copy(SAMPLE, tmp_path)))
+    user.wait(lambda: user.session.experiment)
+    for screen in ("Run", "Samples", "Results"):
+        user.go_to(screen)
+        assert is_marked(), screen
+    user.click("Measure it")
+    user.wait(lambda: user.find("Resume the run", window.messages))
+    window.open_file(published / "ethanol_water.csv")
+    assert not is_marked()
+    user.go_to("Rig")
+    assert not is_marked()

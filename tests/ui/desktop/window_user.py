@@ -3,6 +3,7 @@
 import re
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QFileDialog
@@ -10,6 +11,7 @@ from PyQt6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 from analysis.composition import Standard, calibrate
 from simulators import EXAMPLES
 
+SAMPLE = Path(__file__).parents[2] / "samples" / "run-1.still"  # simulated, with one point
 PATIENCE = 120_000  # ms; only a failing test waits so long
 
 BY_EYE = """
@@ -92,7 +94,7 @@ class User:
         self.press(Qt.Key.Key_Return)
 
     @contextmanager
-    def answering(self, *, click=None, enter=()):
+    def answering(self, *, press=None, click=None, enter=()):
         """Deal with the dialog that opens inside the block. Afterwards the window is active."""
         seen, timer = [], QTimer()
 
@@ -102,6 +104,8 @@ class User:
             timer.stop()
             seen.append(dialog)
             try:
+                if press:
+                    self.press(press)
                 for text in enter:
                     if isinstance(dialog, QFileDialog):
                         dialog.findChild(object, "fileNameEdit").setFocus()
@@ -142,15 +146,15 @@ class User:
         self.wait(lambda: self.session.view or not wait)
 
     def next_question(self):
-        """The panel on the Run screen that has the keyboard, once it asks something new."""
+        """The panel on the Run screen that asks something new, once it has the keyboard."""
         now = self.window.run.now
 
         def asking():
-            focused = QApplication.focusWidget()
-            for panel in (now.still, now.bench):
-                if panel.awaits_answer and focused and panel.isAncestorOf(focused):
-                    return panel
-            return None
+            panel = now.still if now.still.prompt else now.bench
+            by_itself = panel is now.still and not now.bench.holds_focus
+            if panel.awaits_answer and not (panel.holds_focus or by_itself):
+                self.press(Qt.Key.Key_F2)
+            return panel if panel.awaits_answer and panel.holds_focus else None
 
         self.wait(lambda: asking() or not self.session.live)
         return asking()

@@ -119,6 +119,6 @@ def _height(values: Array, quantity: str) -> tuple[float, float]:
         return {"temperature": (293.15, 373.15), "pressure": (0.0, 1.1e5)}.get(quantity, (0.0, 1.0))
     low, high = float(known.min()), float(known.max())
     if quantity == "fraction":
-        return -0.08 * max(high, 0.1), 1.1 * max(high, 0.1)
+        return -0.2 * max(high, 0.1), 1.2 * max(high, 0.1)  # room for the label of 0
     half = 0.6 * max(high - low, _LEAST_HEIGHT.get(quantity, 0.02 * abs(high) or 1.0))
     return (low + high) / 2 - half, (low + high) / 2 + half

@@ -23,18 +23,18 @@ _STEPS = {
 _VACUUM = 1e4  # Pa; below this a pressure keeps four significant digits
 
 
-def number(value: float | None, quantity: str, *, difference: bool = False) -> str:
-    """The number alone. A `difference`, such as an uncertainty, ignores the unit's zero."""
+def number(value: float | None, quantity: str, *, step: float | None = None) -> str:
+    """The number alone. `step` is that of its last digit, in SI, if not the usual one."""
     if value is None or not math.isfinite(value):
         return NOTHING
     if quantity == "switch":
         return "on" if value else "off"
     unit = preferences().unit(quantity)
-    shown = value / unit.scale if difference else unit.from_si(value)
+    shown = unit.from_si(value)
     if quantity not in _STEPS:
         return f"{shown:.6g}"
-    step = _STEPS[quantity]
-    if quantity == "pressure" and 0 < abs(value) < _VACUUM and not difference:
+    step = step or _STEPS[quantity]
+    if quantity == "pressure" and 0 < abs(value) < _VACUUM:
         step = max(10 ** (math.floor(math.log10(abs(value))) - 3), 1e-3)
     decimals = max(0, math.ceil(-math.log10(step / unit.scale) - 1e-6))
     return f"{shown:z.{decimals}f}"
@@ -44,8 +44,8 @@ def symbol(quantity: str) -> str:
     return preferences().unit(quantity).symbol
 
 
-def amount(value: float | None, quantity: str, *, difference: bool = False) -> str:
-    text = number(value, quantity, difference=difference)
+def amount(value: float | None, quantity: str) -> str:
+    text = number(value, quantity)
     return text if text == NOTHING else f"{text} {symbol(quantity)}".strip()
 
 

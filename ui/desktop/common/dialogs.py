@@ -28,9 +28,9 @@ class Question(QDialog):
         self.setMinimumWidth(460)
         self.yes = button(yes, self.accept, "danger" if grave else "primary")
         self.no = button("Cancel", self.reject)
-        buttons = row(STRETCH, self.no, self.yes)
+        self.buttons = row(STRETCH, self.no, self.yes)
         words = label(title, "heading", wrap=True), label(text, wrap=True)
-        self.setLayout(column(*words, *parts, buttons, margin=20, spacing=12))
+        self.setLayout(column(*words, *parts, self.buttons, margin=20, spacing=12))
         (self.no if grave else self.yes).setDefault(True)
         (parts[0] if parts else self.no if grave else self.yes).setFocus(
             Qt.FocusReason.OtherFocusReason

@@ -7,7 +7,6 @@ from PyQt6.QtWidgets import QLineEdit, QWidget
 from analysis.errors import AnalysisError
 from analysis.units import parse_number
 from ui.desktop.common.preferences import preferences
-from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import label, row, tooltip
 
@@ -51,29 +50,21 @@ class NumberField(QLineEdit):
 class QuantityField(QWidget):
     """A number beside the user's unit for it. Values go in and out in SI."""
 
-    edited = signal()
-
-    def __init__(self, name: str, quantity: str, *, difference: bool = False) -> None:
+    def __init__(self, name: str, quantity: str) -> None:
         super().__init__()
         self.field = NumberField(name)
-        self._difference = difference
         self._unit = preferences().unit(quantity)
         self._symbol = label(self._unit.symbol)
         self.setLayout(row((self.field, 1), self._symbol, spacing=6))
         QWidget.setFocusProxy(self, self.field)
-        self.field.textEdited.connect(self.edited)
         preferences().units_changed.connect(self._convert)
 
     def value(self) -> float | None:
         typed = self.field.value()
-        if typed is None:
-            return None
-        return typed * self._unit.scale if self._difference else self._unit.to_si(typed)
+        return None if typed is None else self._unit.to_si(typed)
 
     def set_value(self, value: float | None) -> None:
-        if value is not None:
-            value = value / self._unit.scale if self._difference else self._unit.from_si(value)
-        self.field.set_value(value)
+        self.field.set_value(None if value is None else self._unit.from_si(value))
 
     def _convert(self) -> None:
         try:

@@ -16,6 +16,7 @@ from still_control.errors import StillError
 from ui.desktop.common.preferences import home
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import button, clear, label, row
+from ui.desktop.common.wording import for_window
 
 Level = Literal["info", "good", "warning", "error"]
 USER_ERRORS = (AnalysisError, InstrumentError, StillError, OSError)
@@ -31,7 +32,7 @@ def explain(error: BaseException) -> str:
         where = f"{error.filename}: " if error.filename else ""
         return f"{where}{error.strerror or error}"
     if isinstance(error, USER_ERRORS):
-        return str(error)
+        return for_window(str(error))
     log.error("Unexpected error", exc_info=error)
     return (
         f"A fault in the program ({type(error).__name__}: {error}). "

@@ -124,6 +124,9 @@ QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked { background: 
 QRadioButton::indicator:unchecked { border-radius: 7px; }
 QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {
     border-color: $text; background: $accent_wash; }
+QMenu { background: $card; border: 1px solid $faint; padding: 3px; }
+QMenu::item:selected { background: $accent_wash; color: $text; }
+QMenu::item:disabled { color: $faint; }
 QComboBox { min-height: 20px; }
 QTableView, QTreeView, QListView, QPlainTextEdit { background: $card; border: 1px solid $line;
     gridline-color: $window; selection-background-color: $accent_wash; selection-color: $text; }

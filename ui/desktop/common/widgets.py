@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -114,10 +115,14 @@ def clear(layout: QLayout) -> None:
 
 
 class Table(QTableWidget):
-    """Rows of text to read and choose from. The choice survives new rows."""
+    """Rows of text to read and choose from. The choice survives new rows.
 
-    def __init__(self, name: str) -> None:
+    Short of room, it scrolls sideways, unless its last column may be `elided`.
+    """
+
+    def __init__(self, name: str, *, elided: bool = False) -> None:
         super().__init__()
+        self._elided = elided
         self.setAccessibleName(name)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -130,7 +135,6 @@ class Table(QTableWidget):
         side.hide()
         side.setDefaultSectionSize(self.fontMetrics().height() + 10)
         top.setHighlightSections(False)
-        top.setStretchLastSection(True)
         top.setMinimumSectionSize(24)
         top.setDefaultSectionSize(24)  # which is also the least that the last one stretches to
         top.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -149,6 +153,18 @@ class Table(QTableWidget):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tooltip(text) if len(text) > 20 else "")
                 self.setItem(index, position, item)
+        self._stretch_if_it_fits()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._stretch_if_it_fits()
+
+    def _stretch_if_it_fits(self) -> None:
+        """Qt also shrinks a column that stretches, until its numbers are dots."""
+        top, columns = self.horizontalHeader(), range(self.columnCount())
+        assert top is not None
+        needed = sum(max(self.sizeHintForColumn(n), top.sectionSizeHint(n)) for n in columns)
+        top.setStretchLastSection(self._elided or needed <= top.width())
 
     @property
     def chosen(self) -> int | None:

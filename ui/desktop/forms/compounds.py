@@ -15,10 +15,10 @@ from analysis import AnalysisError, CompoundFile, search_compounds
 from analysis.compounds.file import EQUATIONS, FORMAT_VERSION
 from analysis.units import units_of
 from ui.desktop.common import dialogs
+from ui.desktop.common.files import keep_comments, write_text
 from ui.desktop.common.messages import USER_ERRORS, explain
 from ui.desktop.common.widgets import button, column
 from ui.desktop.forms.dialog import FormDialog
-from ui.desktop.forms.editor import keep_comments, write_text
 from ui.desktop.forms.fields import (
     Choice,
     Field,
@@ -157,7 +157,7 @@ class CompoundData(File):
     """The path of a compound file, which can be written or changed here."""
 
     def __init__(self) -> None:
-        super().__init__(_FILTERS, "The database's")
+        super().__init__(_FILTERS, "Built in")
         self.edit = button("Edit…", self._edit)
         self.edit.setAccessibleName("Edit the compound data")
         self.box.addWidget(self.edit)

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import copy
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
 import tomli_w
-from PyQt6.QtCore import QIODevice, QSaveFile, QTimer
+from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from still_control.errors import StillError
 from still_control.setup import tables
 from ui.desktop.common import dialogs
+from ui.desktop.common.files import keep_comments, write_text
 from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import PAGE_MARGIN, button, column, label, row, tooltip
@@ -22,23 +22,6 @@ from ui.desktop.forms.form import Table
 from ui.desktop.forms.problems import Problem, ProblemList
 
 _PAUSE_MS = 200  # in the typing, before the table is checked
-
-
-def write_text(path: Path, text: str) -> None:
-    """All or nothing: a full disk leaves the old file as it was."""
-    file = QSaveFile(str(path))
-    written = file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(text.encode()) >= 0
-    if not (written and file.commit()):
-        raise StillError(f"Cannot write {path}: {file.errorString()}.")
-
-
-def keep_comments(path: Path, text: str) -> Path | None:
-    """A form cannot write comments back, so a file that has some is first copied."""
-    if not path.is_file():
-        return None
-    if all(line in text for line in tables.read_text(path).splitlines() if "#" in line):
-        return None
-    return Path(shutil.copyfile(path, path.with_name(f"{path.name}.bak")))
 
 
 class FileEditor(QWidget):
@@ -137,13 +120,14 @@ class FileEditor(QWidget):
 
     def confirm_discard(self) -> bool:
         """True if nothing would be lost, or the user agrees to lose it."""
-        return not self.modified or dialogs.confirm(
-            self,
-            f"Discard your changes to the {self._noun}?",
-            "They have not been saved.",
-            "Discard",
-            grave=True,
+        if not self.modified:
+            return True
+        title, text = f"The {self._noun} is not saved", "Save your changes, or discard them?"
+        question = dialogs.Question(self, title, text, "Discard", grave=True)
+        question.buttons.addWidget(
+            button("Save", lambda: question.done(self.save_now()), "primary")
         )
+        return question.agreed()
 
     def edited(self) -> None:
         self.messages.clear()

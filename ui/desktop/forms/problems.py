@@ -14,12 +14,12 @@ from PyQt6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import clear, column, label, scrolling
+from ui.desktop.common.wording import for_window
 from ui.desktop.forms.form import Entry, Item, is_at
 
 _PLACED = re.compile(r"([A-Za-z_][\w.\-\[\]]*(?: #\d+[\w.]*)*)(?:, [a-z ]+)?: (.*)", re.DOTALL)
 
 _KEY = re.compile(r"\b(?:roles|still|control|samples|steady)(?:\.[a-z_]+)+")
-_TYPED = re.compile(r'Add one, "typed" if [^.]*\.')
 _VERBS = ("is ", "must ", "should ", "needs ", "has ", "cannot ")
 
 
@@ -54,8 +54,8 @@ def title_of(place: str, items: Iterable[Item]) -> str:
 
 def reworded(problem: Problem, name_of: Callable[[str], str]) -> str:
     """With the keys of the file replaced by the names of their fields."""
-    text = _KEY.sub(lambda key: name_of(key[0]) or key[0], problem.text).replace("`", "")
-    text = _TYPED.sub("Add one on the Rig screen. It may be worked by hand and eye.", text)
+    text = _KEY.sub(lambda key: name_of(key[0]) or key[0], for_window(problem.text))
+    text = text.replace("`", "")
     name = name_of(problem.place) or problem.place
     if not name:
         return text

@@ -20,7 +20,6 @@ from ui.desktop.forms.editor import FileEditor
 from ui.desktop.forms.fields import Menu
 from ui.desktop.forms.form import Form, Table, lookup, store, subtable
 from ui.desktop.forms.problems import Problem, located, reworded, title_of
-from ui.desktop.forms.wording import for_window
 from ui.desktop.plan import kinds
 from ui.desktop.plan.entries import TABS, components_of
 from ui.desktop.plan.preview import Preview, sketch
@@ -188,8 +187,7 @@ class PlanEditor(FileEditor):
 
     def _reviewed(self, review: _Review) -> None:
         self._found = review.problems
-        worded = (Problem(p.place, for_window(reworded(p, self._name_of))) for p in self._found)
-        self.report(list(worded))
+        self.report([Problem(p.place, reworded(p, self._name_of)) for p in self._found])
         self.form.mark(problem.place for problem in self._found)
         still = self._rig.still if self._rig else Still()
         self.preview.show_system(review.system, review.has_charges, still.charge_volume)

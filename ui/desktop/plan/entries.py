@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from ui.desktop.common.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.forms.compounds import Components, CompoundData
 from ui.desktop.forms.fields import (
     Choice,
@@ -22,7 +23,6 @@ from ui.desktop.forms.fields import (
 from ui.desktop.forms.form import Entry, Item, Section, Table, inside, subtable
 from ui.desktop.forms.rows import Rows
 from ui.desktop.forms.titration import titration_field
-from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.plan.kinds import is_sampled
 from ui.desktop.plan.mixtures import Mixtures
 

@@ -14,10 +14,10 @@ from still_control.setup.system import System
 from ui.desktop.common import amounts
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.widgets import STRETCH, Table, card, column, label, row, tooltip
+from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms import form
 from ui.desktop.forms.fields import Menu
-from ui.desktop.forms.wording import for_window
 
 
 def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
@@ -58,9 +58,9 @@ class Preview(QWidget):
     def _show(self) -> None:
         system = self._system
         self._title.setText(f"Predicted by {system.estimate_name}" if system else "Preview")
-        self._caption.setText(
-            f"To weigh, for charges of {self._volume * 1e6:.4g} mL" if system else "To weigh"
-        )
+        unit = preferences().unit("volume")
+        each = f", for charges of {unit.from_si(self._volume):.4g} {unit.symbol}"
+        self._caption.setText(f"To weigh{each}" if system else "To weigh")
         self.identity.setVisible(system is not None)
         self.doubts.hide()
         if system is None:
@@ -105,7 +105,7 @@ class Preview(QWidget):
 
         def cells(name: str, x: Sequence[float], masses: Sequence[float]) -> list[str]:
             shares = ", ".join(f"{share:.3g}" for share in x[:-1])
-            return [name, shares, *(f"{mass * 1e3:.2f}" for mass in masses)]
+            return [name, shares, *(amounts.number(m, "mass", step=1e-5) for m in masses)]
 
         def boils(x: Sequence[float]) -> str:
             try:
@@ -124,7 +124,7 @@ class Preview(QWidget):
             scaled = [plan.samples.standard_mass * mass / sum(masses) for mass in masses]
             rows.append([*cells(f"Standard {number}", x, scaled), ""])
         shares = "x₁" if len(plan.components) == 2 else "x₁, x₂"
-        names = [f"{name} / g" for name in plan.components]
+        names = [amounts.heading(name, "mass") for name in plan.components]
         self.amounts.show_rows(
             ["", shares, *names, amounts.heading(f"Expected {symbol}", free)], rows
         )

@@ -8,9 +8,9 @@ from functools import partial
 
 from analysis.report.reduction import Reduction
 from analysis.study import Study
+from ui.desktop.common.messages import explain
 from ui.desktop.common.qt import signal
 from ui.desktop.common.work import WorkBar
-from ui.desktop.forms.wording import why
 from ui.desktop.results.choices import Choices
 from ui.desktop.results.reducing import as_asked, chosen_fit, fingerprint, reduce
 from ui.desktop.results.run import ShownRun
@@ -70,7 +70,7 @@ class Analyser(WorkBar):
                 "Fitting",
                 lambda job: reduce(shown.study, number, shown.choices),
                 partial(self._keep, shown, key),
-                lambda error: self._give_reason(why(error)),
+                lambda error: self._give_reason(explain(error)),
             )
 
     def _keep(self, shown: Shown, key: str, reduction: Reduction) -> None:

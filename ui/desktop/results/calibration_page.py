@@ -13,7 +13,7 @@ from analysis.composition.tables.opening import OpenedCalibration
 from analysis.composition.tables.typed import parse_readings
 from ui.desktop.common import dialogs
 from ui.desktop.common.fields import NumberField
-from ui.desktop.common.messages import USER_ERRORS
+from ui.desktop.common.messages import explain
 from ui.desktop.common.widgets import (
     STRETCH,
     Table,
@@ -26,18 +26,22 @@ from ui.desktop.common.widgets import (
     row,
     scrolling,
 )
+from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import ChartView
 from ui.desktop.forms import form
 from ui.desktop.forms.compounds import Components, CompoundData
 from ui.desktop.forms.fields import Number, Quantity, Text
 from ui.desktop.forms.form import Entry, Item, Section, inside
 from ui.desktop.forms.titration import titration_field
-from ui.desktop.forms.wording import for_window, why
 from ui.desktop.results import reading
 from ui.desktop.results.reading import ReadingPage, Source, column_entry, unit_entry
 from ui.desktop.results.shown import paragraph, write
 
 _FILES = "Standards or a calibration (*.csv *.tsv *.txt *.xlsx *.xml *.toml);;All files (*)"
+_HINTS = (
+    "Open or paste a table of standards: in each row a composition or weighings, and a reading.",
+    "A run's own standards and their curve are on the Samples screen.",
+)
 _BY_SIGNAL = (
     ("nD", "nD", Text),
     ("density", "Density", partial(Quantity, "density")),
@@ -96,7 +100,10 @@ def _open(source: Source | None, table: form.Table) -> OpenedCalibration:
 class CalibrationPage(ReadingPage[OpenedCalibration]):
     def __init__(self) -> None:
         super().__init__(_items)
-        self._name, self._warnings = label("No standards yet", "heading"), paragraph("warning")
+        self._name, self._warnings = (
+            label("Calibrate from a table", "heading"),
+            paragraph("warning"),
+        )
         self._views, self.description = QTabWidget(), paragraph()
         self.reading, self.near = QLineEdit(), NumberField("Of two answers, near x1")
         self.reading.setAccessibleName("A sample's reading")
@@ -137,11 +144,9 @@ class CalibrationPage(ReadingPage[OpenedCalibration]):
         while (page := self._views.widget(0)) is not None:
             self._views.removeTab(0)
             page.deleteLater()
-        hint = "A table of standards has a composition or weighings, and a reading, in each row."
-        write(
-            self.description,
-            *((found.calibration.describe(), *found.understood) if found else [hint]),
-        )
+        self._views.setVisible(found is not None)
+        said = (found.calibration.describe(), *found.understood) if found else _HINTS
+        write(self.description, *said)
         write(
             self._warnings, *(f"⚠ {for_window(text)}" for text in (found.warnings if found else ()))
         )
@@ -175,7 +180,7 @@ class CalibrationPage(ReadingPage[OpenedCalibration]):
             sample = parse_readings(typed, found.calibration, found.units)
             result = found.calibration.compose(sample, near=self.near.value())
         except AnalysisError as error:
-            write(self.answer, why(error))
+            write(self.answer, explain(error))
             return
         shares = display.describe_budget(result.budget)
         said = (result.message, shares and f"Variance: {shares}", *result.warnings)
@@ -188,9 +193,7 @@ class CalibrationPage(ReadingPage[OpenedCalibration]):
         )
         if found is None or path is None:
             return
-        try:
+        with self.messages.catching():
             reading.refuse_to_overwrite(path, self.source)
             found.calibration.save(path, overwrite=True)
             self.messages.say(f"Saved {path.name}. A plan can use it for its samples.", "good")
-        except USER_ERRORS as error:
-            self.messages.say(why(error), "error")

@@ -7,8 +7,8 @@ from PyQt6.QtWidgets import QWidget
 from analysis.charts import Chart
 from analysis.consistency import Consistency
 from ui.desktop.common.widgets import Table, card, column, label, row
+from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import ChartView
-from ui.desktop.forms.wording import for_window
 from ui.desktop.results.shown import Shown, paragraph, write
 
 _VERDICTS = {"pass": "✓ pass", "fail": "✕ fail", "not applicable": "not applicable"}
@@ -22,7 +22,7 @@ class ConsistencyPage(QWidget):
         self._names: list[str] = []
         self._wanted = "point"
         self.summary, self._warnings = paragraph("strong"), paragraph("warning")
-        self.tests = Table("Consistency tests")
+        self.tests = Table("Consistency tests", elided=True)
         self.tests.itemSelectionChanged.connect(self._explain)
         self.plot = ChartView("The test's plot", "")
         self._title, self.comment, self._method = (
@@ -55,16 +55,17 @@ class ConsistencyPage(QWidget):
 
     def _explain(self) -> None:
         found, index = self._found, self.tests.chosen
-        title, comment, method = "", ("", ""), ""
+        title, comment, method = "", [""], ""
         chart: Chart | None = None
         if found and index is not None and index < len(self._names):
             self._wanted = self._names[index]
             chart = found.charts.get(self._wanted)
             if test := found.tests.get(self._wanted):
                 title, method = test.title, test.method
-                comment = (test.criterion and f"To pass: {test.criterion}.", test.comment)
-            elif found.quality:
-                title, method = "Overall quality", found.quality.method
+                criterion = test.criterion and f"To pass: {test.criterion}."
+                comment = [test.result, criterion, test.comment]
+            elif quality := found.quality:
+                title, comment, method = "Overall quality", [quality.result], quality.method
         self._title.setText(title)
         write(self.comment, *comment)
         write(self._method, method)

@@ -14,9 +14,9 @@ from still_control.records.amendments import AddCharge
 from ui.desktop.common.qt import signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, card, column, label, row, scrolling
+from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms.fields import Menu
-from ui.desktop.forms.wording import for_window
 from ui.desktop.results.charges import ask_charge
 from ui.desktop.results.run import condition
 from ui.desktop.results.shown import Shown, paragraph, write

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QWidget
 from analysis.regression import summary
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import STRETCH, Table, card, label, row, scrolling
-from ui.desktop.forms.wording import for_window
+from ui.desktop.common.wording import for_window
 from ui.desktop.results.shown import Shown, paragraph, write
 
 _MOST_COLUMNS = 5

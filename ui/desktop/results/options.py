@@ -11,10 +11,10 @@ from analysis import Dataset
 from analysis.regression.batch import with_uncertainties
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import button, label, row
+from ui.desktop.common.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.forms.dialog import FormDialog
 from ui.desktop.forms.fields import Menu
 from ui.desktop.forms.form import Table
-from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES
 from ui.desktop.results import choices
 from ui.desktop.results.choices import Choices
 

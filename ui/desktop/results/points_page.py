@@ -129,7 +129,8 @@ class PointsPage(QWidget):
             [line.label, line.state, *(line.cells.get(name, amounts.NOTHING) for name in header)]
             for line in self._lines
         ]
-        self.table.show_rows(["Point", "State", *header], rows)
+        titles = (name.replace("γ", "Activity coeff. γ") for name in header)  # γ looks like y
+        self.table.show_rows(["Point", "State", *titles], rows)
         self.repeat.setVisible(shown.run is not None)
         self._offer()
 

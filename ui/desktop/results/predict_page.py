@@ -20,15 +20,17 @@ from analysis.prediction import (
 from analysis.regression.summary import describe_azeotrope
 from analysis.regression.ternary import Binary
 from analysis.units import parse_quantity
+from ui.desktop.common.amounts import amount
+from ui.desktop.common.messages import explain
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.widgets import STRETCH, Table, button, card, column, row, scrolling
+from ui.desktop.common.wording import MODEL_TITLES, VAPOR_TITLES, for_window
 from ui.desktop.common.work import WorkBar
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms import form
 from ui.desktop.forms.compounds import Components, CompoundData, NamedNumbers
 from ui.desktop.forms.fields import Choice, Flag, Lines, Quantity
 from ui.desktop.forms.form import Entry, Form
-from ui.desktop.forms.wording import MODEL_TITLES, VAPOR_TITLES, for_window, why
 from ui.desktop.results import choices
 from ui.desktop.results.shown import Shown, paragraph, write
 
@@ -137,10 +139,6 @@ class PredictPage(QWidget):
         if fit is not before and self.form.table.get("source", "fit") == "fit":
             self._forget()
 
-    def start_without_data(self) -> None:
-        self.form.table["source"] = "constants"
-        self.form.reload()
-
     def _forget(self) -> None:
         self.work.cancel()
         self._take(None)
@@ -151,7 +149,7 @@ class PredictPage(QWidget):
         self.work.start("Calculating", lambda job: _calculate(table, fit), self._take, self._fail)
 
     def _fail(self, error: Exception) -> None:
-        write(self.notes, f"⚠ {why(error)}")
+        write(self.notes, f"⚠ {explain(error)}")
 
     def _take(self, outcome: _Outcome | None) -> None:
         self._outcome = outcome
@@ -182,7 +180,7 @@ class PredictPage(QWidget):
             "± is the worst of the pairs' own errors there." * bool(found.binary_errors),
             *map(describe_azeotrope, found.azeotropes),
             *(
-                f"γ∞ of {names[i]} in {names[j]} at {t:.2f} K: {g:.4g}"
+                f"γ∞ of {names[i]} in {names[j]} at {amount(t, 'temperature')}: {g:.4g}"
                 for i, j, t, g in found.gamma_infinite
             ),
             *found.mixture.describe(),

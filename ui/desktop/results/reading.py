@@ -15,12 +15,11 @@ from PyQt6.QtWidgets import QWidget
 from analysis import AnalysisError
 from analysis.files import RawTable, read_tables
 from analysis.units import parse_quantity, units_of
-from ui.desktop.common.messages import MessageBar
+from ui.desktop.common.messages import MessageBar, explain
 from ui.desktop.common.qt import application, signal
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.forms.fields import Choice, Text
 from ui.desktop.forms.form import Entry, Form, Item, Section, Table
-from ui.desktop.forms.wording import why
 
 Source = Path | str  # a file, or pasted text
 Found = TypeVar("Found")
@@ -147,7 +146,7 @@ class ReadingPage(QWidget, Generic[Found]):
         self._forget()
         table = copy.deepcopy(self.corrections)
         work = partial(_attempt, self.reader(table), self.source, table)
-        self.work.start("Reading the table", work, self._done, self._failed)
+        self.work.start("Reading the table", work, self._done, self.messages.fail)
 
     def _corrected(self) -> None:
         self._forget()
@@ -167,9 +166,6 @@ class ReadingPage(QWidget, Generic[Found]):
             chosen = field.value()
             field.menu.offer(_AUTOMATIC | headings)
             field.set_value(chosen)
-        self.messages.say(why(attempt.error) if attempt.error else "", "error")
+        self.messages.say(explain(attempt.error) if attempt.error else "", "error")
         self.present()
         self.changed.emit()
-
-    def _failed(self, error: Exception) -> None:
-        self.messages.say(why(error), "error")

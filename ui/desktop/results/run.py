@@ -12,6 +12,8 @@ from analysis.study import Study
 from still_control import Experiment, Results
 from ui.desktop.diagrams import PhaseDiagram
 
+_FEWEST_FOR_A_FIT = 3  # points; a curve through fewer can show an azeotrope that is not there
+
 
 @dataclass(frozen=True, eq=False)
 class ShownRun:
@@ -50,7 +52,7 @@ def condition(experiment: Experiment, dataset: Dataset | None) -> dict[str, floa
 
 
 class RunDiagram(PhaseDiagram):
-    """The set that was last added to, with its fit, or the prediction until there is one."""
+    """The set that was last added to, with the prediction until its fit means something."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,11 +68,12 @@ class RunDiagram(PhaseDiagram):
             sets = list(zip(results.datasets, results.fits, strict=True))
             holding = (pair for name in latest for pair in sets if name in pair[0].labels)
             dataset, fit = next(holding, sets[-1] if sets else (None, None))
-        held = {} if dataset is not None and len(dataset) else condition(experiment, None)
+        count = 0 if dataset is None else len(dataset)
+        held = {} if count else condition(experiment, None)
         self.show_system(
             experiment.plan.table.components,
             dataset,
-            fit or experiment.estimate,
+            fit if fit and count >= _FEWEST_FOR_A_FIT else experiment.estimate,
             temperature=held.get("temperature"),
             pressure=held.get("pressure"),
         )

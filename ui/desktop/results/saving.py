@@ -14,8 +14,8 @@ from analysis.export import FORMATS, export
 from analysis.regression.saved import check_replaceable
 from analysis.report import write_report
 from analysis.study import Study
+from ui.desktop.common.wording import MODEL_TITLES
 from ui.desktop.common.work import Job
-from ui.desktop.forms.wording import MODEL_TITLES
 from ui.desktop.results.choices import SAVED_FITS, Choices
 from ui.desktop.results.reducing import as_asked, every_chosen_fit
 

@@ -18,10 +18,10 @@ from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.qt import open_outside, signal
 from ui.desktop.common.widgets import PAGE_MARGIN, button, column, label, literal, row
+from ui.desktop.common.wording import for_window
 from ui.desktop.common.work import Job, WorkBar
 from ui.desktop.forms.fields import Menu
 from ui.desktop.forms.form import Table
-from ui.desktop.forms.wording import for_window, why
 from ui.desktop.results import reading, saving
 from ui.desktop.results.analysing import Analyser
 from ui.desktop.results.calibration_page import CalibrationPage
@@ -50,7 +50,6 @@ class _Subject:
 class ResultsScreen(QWidget):
     amendment = signal(object)  # Exclude, Repeat or AddCharge, for the run
     run_chosen = signal(Path)  # a run file was given where a table was expected
-    written = signal(Path)
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,12 +62,12 @@ class ResultsScreen(QWidget):
         self._make_header()
         body = (self._header, self._choosing, self.messages, self.writing, (self.tabs, 1))
         self.setLayout(column(*body, margin=PAGE_MARGIN, spacing=6))
-        QShortcut(QKeySequence.StandardKey.Paste, self, self._paste_clipboard)
+        QShortcut(QKeySequence.StandardKey.Paste, self, self._paste_here)
         preferences().units_changed.connect(self._refresh)
         self._refresh()
 
     def _make_pages(self) -> None:
-        self.welcome = Welcome(self.choose_file, self._paste_clipboard, self._choose_notebook)
+        self.welcome = Welcome(self.choose_file, self.paste_clipboard, self._choose_notebook)
         self.calibration = CalibrationPage()
         self.table = TablePage(self.calibration)
         self.diagram, self.points, self.models = DiagramPage(), PointsPage(), ModelsPage()
@@ -108,7 +107,7 @@ class ResultsScreen(QWidget):
         self.export_button = QPushButton("&Export")
         self.export_button.setMenu(self.exports)
         self.report_button = button("&Report…", self.ask_report, "primary")
-        opening = button("Open…", self.choose_file), button("Paste", self._paste_clipboard)
+        opening = button("Open…", self.choose_file), button("Paste", self._paste_here)
         making = self.export_button, self.report_button
         self._header = row((self._name, 1), self._badge, self.switch, *opening, *making)
         self.sets, self.options = Menu("Set of points").shrinkable(22), OptionsBar()
@@ -154,7 +153,7 @@ class ResultsScreen(QWidget):
         self._ask_to_write(saving.REPORT)
 
     def write_report(self, path: Path) -> None:
-        """In the background. `written` tells when it is done."""
+        """In the background, while `writing` is busy."""
         self._write(saving.REPORT, Path(path))
 
     def show_run(self) -> None:
@@ -169,10 +168,13 @@ class ResultsScreen(QWidget):
         if path := dialogs.open_path(self, "Open the raw readings", reading.TABLE_FILES):
             self.open_file(path, RAW)
 
-    def _paste_clipboard(self) -> None:
+    def _paste_here(self) -> None:
+        self.paste_clipboard(as_standards=self.tabs.currentWidget() is self.calibration)
+
+    def paste_clipboard(self, *, as_standards: bool = False) -> None:
         if not (text := reading.clipboard_text()).strip():
             self.messages.say("There is no text to paste. Copy the table first, with its headings.")
-        elif self.tabs.currentWidget() is self.calibration:
+        elif as_standards:
             self.calibration.take(text)
         else:
             self.paste(text)
@@ -239,7 +241,7 @@ class ResultsScreen(QWidget):
         self._name.setText(
             self._run.path.name if is_run and self._run else self.table.name * has_table
         )
-        self._badge.setVisible(bool(study and study.simulated and not is_run))  # a run's is above
+        self._badge.setVisible(bool(study and study.simulated))
         self.switch.setText("Back to the table" if is_run else "Back to the run")
         self.switch.setVisible(has_table if is_run else self._run is not None)
         for widget in (self._choosing, self.export_button, self.report_button):
@@ -292,7 +294,8 @@ class ResultsScreen(QWidget):
             return output.write(material, path, job)
 
         self.messages.clear()
-        self.writing.start(f"Writing {path.name}", work, partial(self._wrote, path), self._failed)
+        wrote = partial(self._wrote, path)
+        self.writing.start(f"Writing {path.name}", work, wrote, self.messages.fail)
 
     def _wrote(self, path: Path, remarks: Sequence[str]) -> None:
         more = [f"And {len(remarks) - 3} more warnings."] * (len(remarks) > 3)
@@ -300,7 +303,3 @@ class ResultsScreen(QWidget):
             " ".join([f"Wrote {path.name}.", *map(for_window, remarks[:3]), *more]), "good"
         )
         self.messages.offer("Open it", partial(open_outside, path))
-        self.written.emit(path)
-
-    def _failed(self, error: Exception) -> None:
-        self.messages.say(why(error), "error")

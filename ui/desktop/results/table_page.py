@@ -16,12 +16,12 @@ from analysis.sensors import sensor_from_table
 from analysis.study import Study
 from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import STRETCH, Table, button, card, column, label, row, scrolling
+from ui.desktop.common.wording import for_window
 from ui.desktop.forms import form
 from ui.desktop.forms.compounds import Components, CompoundData
 from ui.desktop.forms.fields import Choice, Quantity
 from ui.desktop.forms.form import Entry, Item, Section
 from ui.desktop.forms.sensors import sensor_field
-from ui.desktop.forms.wording import for_window
 from ui.desktop.results import reading
 from ui.desktop.results.calibration_page import CalibrationPage
 from ui.desktop.results.reading import ReadingPage, Source, column_entry, in_si, unit_entry

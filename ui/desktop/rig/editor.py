@@ -37,8 +37,8 @@ class RigEditor(FileEditor):
         self._models = drivers.models()
         self._page, self._run_active = _PAGES[0], False
         self._found: list[Problem] = []
-        self.parts = Table("Parts of the rig")
-        self.parts.setFixedWidth(270)
+        self.parts = Table("Parts of the rig", elided=True)
+        self.parts.setFixedWidth(285)
         self.parts.itemSelectionChanged.connect(self._page_chosen)
         self._heading, self._purpose = label(role="heading"), label(role="muted", wrap=True)
         self.filler = Menu("Filled by").shrinkable()
@@ -134,7 +134,7 @@ class RigEditor(FileEditor):
             if others and (model := self._model_of(name)) and filling.suits(model, role):
                 options[name] = f"The same instrument as {others[0]} ({model.name})"
         models = [model for model in self._models.values() if filling.suits(model, role)]
-        models.sort(key=lambda model: (model.name.startswith("generic"), model.title))
+        models.sort(key=lambda model: (filling.is_makeshift(model, role), model.title))
         return options | {model: model.title for model in models}
 
     def _page_chosen(self) -> None:
@@ -171,7 +171,7 @@ class RigEditor(FileEditor):
     def _explain(self, error: Exception) -> str:
         if isinstance(error, SetupError):
             return "\n".join(map(self._worded, located(error.problems)))
-        return explain(error).replace("`still-control ports`", "Detected")
+        return explain(error)
 
     def _page_of(self, place: str) -> str | None:
         for role in (self._page, *ROLES):

@@ -95,7 +95,8 @@ def _setting(setting: Setting) -> Entry:
     hint = "" if default is None else f"{default:g}" if kind is float else str(default)
     make: Callable[[], Field]
     if setting.choices:
-        make = partial(Choice, setting.choices, default)
+        unset = {None: "Not set"} if default is None else {}
+        make = partial(Choice, unset | {each: str(each) for each in setting.choices}, default)
     elif kind is bool:
         make = partial(Flag, "Yes", default)
     elif kind is list:

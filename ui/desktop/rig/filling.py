@@ -36,13 +36,22 @@ def users_of(rig: Table, instrument: str | None) -> list[str]:
     return [role for role in ROLES if instrument_of(rig, role) == instrument]
 
 
+def _readable_by(role: str) -> set[str]:
+    converted = ("voltage", "resistance") if role == "thermometer" else ()
+    return {*ROLES[role].quantities, *converted}
+
+
 def suits(model: ModelInfo, role: str) -> bool:
     """Whether some setting of a model, or some sensor, could make it fill a role."""
-    kind = ROLES[role]
-    if kind.abilities:
-        return bool(set(kind.abilities) & set(model.abilities))
-    converted = ("voltage", "resistance") if role == "thermometer" else ()
-    return bool({*kind.quantities, *converted} & set(model.quantities))
+    if abilities := ROLES[role].abilities:
+        return bool(set(abilities) & set(model.abilities))
+    return bool(_readable_by(role) & set(model.quantities))
+
+
+def is_makeshift(model: ModelInfo, role: str) -> bool:
+    """Such as a refractometer for a thermometer, or a driver that the user must describe."""
+    is_sideline = not ROLES[role].abilities and model.quantities[0] not in _readable_by(role)
+    return is_sideline or model.name.startswith("generic")
 
 
 def _fill(rig: Table, role: str, instrument: str | None) -> None:

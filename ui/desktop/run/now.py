@@ -53,9 +53,9 @@ class NowCard(QFrame):
         self.heading = label(role="heading")
         self.waiting = label(role="lead", wrap=True)
         self.news = label(role="muted", wrap=True)
-        self.still, self.bench = PromptPanel(session), PromptPanel(session, role="")
+        self.still, self.bench = PromptPanel(session), PromptPanel(session, "", eager=False)
         self._bench_box = panel(
-            column(label("At the bench", "strong"), self.bench, spacing=2), "ruled"
+            column(label("At the bench (F2)", "strong"), self.bench, spacing=2), "ruled"
         )
         self.resume = button("&Resume the run", self.resume_wanted.emit)
         self.report = button("&Write the report…", self.report_wanted.emit)
@@ -75,7 +75,7 @@ class NowCard(QFrame):
         self.bench.show_prompts(bench)
         self._bench_box.setVisible(bool(bench))
         if is_focus_idle() and self.isVisible():
-            self.take_focus()
+            self.still.take_focus()
         self._afterwards.setVisible(not session.live)
         yours = bool(still) and session.user_operates
         set_role(self, "attention" if yours else "card")
@@ -97,7 +97,9 @@ class NowCard(QFrame):
         self.news.setVisible(bool(self.news.text()))
 
     def take_focus(self) -> None:
-        (self.bench if self.still.prompt is None else self.still).take_focus()
+        """The still's question first, and the bench's when asked again."""
+        is_bench_next = self.still.prompt is None or self.still.holds_focus
+        (self.bench if is_bench_next else self.still).take_focus()
 
     def _show_ending(self) -> tuple[str, str]:
         session = self._session

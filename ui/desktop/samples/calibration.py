@@ -13,12 +13,12 @@ from analysis.composition.tables.opening import (
 )
 from still_control import Recalibrate
 from ui.desktop.common import dialogs
+from ui.desktop.common.files import write_text
 from ui.desktop.common.messages import MessageBar
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, column, label, row
 from ui.desktop.common.work import WorkBar
 from ui.desktop.diagrams import ChartView
-from ui.desktop.forms.editor import write_text
 from ui.desktop.session import Session
 
 _FILES = "Calibrations and tables of standards (*.toml *.csv *.tsv *.txt *.xlsx);;All files (*)"

@@ -18,7 +18,7 @@ class SamplesScreen(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.table = Table("Standards and samples")
+        self.table = Table("Standards and samples", elided=True)
         self.table.itemSelectionChanged.connect(self._show_chosen)
         self.table.activated.connect(self._work_on_chosen)
         self._summary = label(role="muted", wrap=True)

@@ -1,4 +1,4 @@
-"""The window's names for models, and for what messages call by the command's options."""
+"""The window's names for models, and for what messages call by an option or a file's key."""
 
 from __future__ import annotations
 
@@ -6,12 +6,18 @@ import re
 
 from analysis import MODELS
 from analysis.models.registry import model_class
-from ui.desktop.common.messages import explain
 
 MODEL_TITLES = {name: model_class(name).title for name in MODELS}
 VAPOR_TITLES = {"ideal": "Ideal", "virial": "Virial"}
 
 _FIELDS = (
+    (
+        r'Add one, "typed" if [^.]*\.',
+        "Add one on the Rig screen. It may be worked by hand and eye.",
+    ),
+    (r"give the role a `sensor` to convert it", "say what it gives under “The reading is”"),
+    (r"Give roles\.\w+\.sensor an `uncertainty`", "Give its “Standard uncertainty” on Rig"),
+    (r"`still-control ports`", "“Detected” on Rig"),
     (r" \(--compounds(?: FILE)?\)", " (“Compound data”)"),
     (r"--vapor virial", "the virial vapour"),
     (r'as in --uncertainty \w+=(?:"[^"]*"|[\d.]*\d\w*)', "under “Standard uncertainties”"),
@@ -44,7 +50,3 @@ def for_window(text: str) -> str:
     for option, field in _FIELDS:
         text = re.sub(option, field, text)
     return text
-
-
-def why(error: BaseException) -> str:
-    return for_window(explain(error))
