@@ -55,6 +55,7 @@ class Reviewer:
         self._calibration: tuple[str, Calibration] | None = None
         self._sampled: dict[int, tuple[object, Point]] = {}
         self._fits: dict[float, tuple[object, Fit | None]] = {}
+        self._verdict: tuple[object, Qualification | None] = None, None
 
     def review_or_explain(self, notebook: Notebook) -> Results:
         """Arithmetic that fails must not end a run: every raw reading is kept for another try."""
@@ -83,7 +84,6 @@ class Reviewer:
         good = [point for point in points if point.status == "ok"]
         charged = [(point, notebook.points[point.number - 1].data["x"]) for point in good]
         present = notebook.contents["x"] if notebook.contents else None
-        only = next(iter(sets.values()))[0] if sets else None
         return Results(
             points=tuple(points),
             datasets=tuple(dataset for dataset, _ in sets.values()),
@@ -96,7 +96,7 @@ class Reviewer:
                 for row, why in (found.suspects.items() if found else ())
             },
             advice=advise(self._experiment, sets, charged, present),
-            qualification=qualify(only, self._experiment) if only else None,
+            qualification=self._qualify(sets),
             warnings=tuple(warnings),
             revision=notebook.revision,
             new_calibration=new_text,
@@ -169,7 +169,7 @@ class Reviewer:
         notebook: Notebook,
         calibration: Calibration | None,
     ) -> Point:
-        specimens = {
+        specimens: dict[str, Specimen | None] = {
             phase: notebook.specimens.get(sample_name(point.number, phase))
             for phase in sorted(self._plan.samples.phases)
         }
@@ -191,6 +191,14 @@ class Reviewer:
                 self._fits[target] = key, self._fit_one(dataset)
             sets[target] = dataset, self._fits[target][1]
         return sets
+
+    def _qualify(self, sets: Mapping[float, tuple[Dataset, Fit | None]]) -> Qualification | None:
+        if not sets:
+            return None
+        target = next(iter(sets))
+        if self._verdict[0] != (points := self._fits[target][0]):
+            self._verdict = points, qualify(sets[target][0], self._experiment)
+        return self._verdict[1]
 
     def _fit_one(self, dataset: Dataset) -> Fit | None:
         if len(dataset) < FEWEST_TO_FIT:
