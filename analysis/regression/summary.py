@@ -49,6 +49,13 @@ def mean_errors(fit: Fit) -> str:
     return ", ".join(text.format(value) for value, text in parts if value is not None)
 
 
+def _interval(low: float, high: float, form: str) -> str:
+    """What the data leave free can get an interval such as 1e-305 to 1e+303."""
+    if max(abs(low), abs(high)) >= 1e9:
+        return "undetermined"
+    return f"{number(low, form)} to {number(high, form)}"
+
+
 def constants_table(fit: Fit, *, log10: bool = False) -> TextTable:
     """Values keep spare digits, since rounding correlated constants spoils the fit."""
     model, errors, intervals = fit.mixture.model, fit.standard_errors, fit.intervals
@@ -60,7 +67,7 @@ def constants_table(fit: Fit, *, log10: bool = False) -> TextTable:
             name,
             f"{value * scales[name]:#.5g}".rstrip("."),
             number(errors[name] * scales[name], "#.3g").rstrip("."),
-            " to ".join(number(end * scales[name], ".4g") for end in intervals[name]),
+            _interval(*(end * scales[name] for end in intervals[name]), ".4g"),
         ]
         for name, value in fit.parameters.items()
     ]
@@ -75,7 +82,7 @@ def limits_table(fit: Fit) -> TextTable:
             f"{fit.components[limit.solute]} in {fit.components[limit.solvent]}",
             f"{limit.temperature:.2f}",
             f"{limit.value:.4g}",
-            f"{number(limit.low, '.3g')} to {number(limit.high, '.3g')}" if fit.parameters else "-",
+            _interval(limit.low, limit.high, ".3g") if fit.parameters else "-",
         ]
         for limit in fit.gamma_infinite
     ]

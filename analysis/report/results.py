@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -126,7 +125,7 @@ def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
         * any(np.isinf(fit.aicc) for fit in fits),
     )
     constants = [
-        [fit.mixture.model.title * (number == 0), _with_unit(row[0], fit), *_bounded(row[1:])]
+        [fit.mixture.model.title * (number == 0), _with_unit(row[0], fit), *row[1:]]
         for fit in fits
         for number, row in enumerate(summary.constants_table(fit).rows)
     ]
@@ -139,12 +138,6 @@ def _models(reduction: Reduction, best: Fit) -> Iterator[Block]:
     limits = summary.limits_table(best)
     caption = f"Activity coefficients at infinite dilution, by {best.mixture.model.title}."
     yield Grid(caption, limits.header, limits.rows)
-
-
-def _bounded(cells: list[str]) -> list[str]:
-    """A positive constant that the data leave free gets an interval such as 1e-305 to 1e+303."""
-    value, error, interval = cells
-    return [value, error, "undetermined" if re.search(r"e\+(?:[1-9]\d|09)", interval) else interval]
 
 
 def _with_unit(constant: str, fit: Fit) -> str:

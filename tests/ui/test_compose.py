@@ -122,3 +122,12 @@ def test_the_notebook_is_never_overwritten(invoke, published, tmp_path):
     standards = published / "butanediol_water.standards.csv"
     assert invoke("compose", standards, "--table", notebook, "--out", notebook).exit_code == 1
     assert notebook.read_text() == "T/K,P/kPa,nD\n371,80,1.38\n"
+
+
+def test_standards_of_several_solutes_are_not_pooled(invoke, tmp_path):
+    rows = [f"{name},{x},{1.33 + k * x}" for name, k in (("ethanol", 0.03), ("propanol", 0.05))
+            for x in (0, 0.3, 0.6, 1)]  # fmt: skip
+    (tmp_path / "long.csv").write_text("\n".join(["Solute,x1,nD", *rows]))
+    result = invoke("compose", tmp_path / "long.csv", "--reading", "1.35")
+    assert result.exit_code == 1
+    assert "several mixtures: ethanol, propanol" in result.stderr

@@ -28,6 +28,7 @@ from analysis.composition.tables.makeup import (
 from analysis.dataset import Array
 from analysis.errors import AnalysisError
 from analysis.files import RawTable, ReadOptions, captions, read_tables
+from analysis.files.components import refuse_pooled_mixtures
 from analysis.files.points import Remarks, listed
 from analysis.files.roles import recognise
 from analysis.files.tables import Source
@@ -53,6 +54,7 @@ def only_table(source: Source, options: ReadOptions) -> RawTable:
         raise AnalysisError(
             f"It holds {len(tables)} tables, at lines {starts}. Give each its own file or sheet."
         )
+    refuse_pooled_mixtures(tables[0])
     return tables[0]
 
 
