@@ -30,10 +30,11 @@ _GAUGE = re.compile(
 )
 _NUMBERED = re.compile(r" ?\(([123])\)")
 _LEAD_IN = re.compile(
-    r".*(?:\b(?:for|of|system|mixture|data|VLE|binary|ternary|equilibri\w+|and)\b"
+    r"^.*(?:\b(?:for|of|system|mixture|data|VLE|binary|ternary|equilibri\w+|and)\b"
     r"|[:;+{]|[,.] |\s[-–—/]\s)",
     re.IGNORECASE,
 )
+_PAIR = re.compile(r"(?<![^\s{(])[^\s{(]+ \+ [^\s,.:;})]+")
 _LONGEST_CAPTION = 5_000
 
 
@@ -110,7 +111,7 @@ def stated_components(text: str) -> tuple[str, ...]:
 
 def mixture_named(text: str) -> str:
     """The "a + b" of a title, with or without numbers, in a form fit to compare."""
-    match = re.search(r"[^\s{(]+ \+ [^\s,.:;})]+", _NUMBERED.sub("", text[:_LONGEST_CAPTION]))
+    match = _PAIR.search(_NUMBERED.sub("", text[:_LONGEST_CAPTION]))
     return match[0].casefold() if match else ""
 
 

@@ -14,7 +14,11 @@ from analysis.errors import AnalysisError
 from analysis.files import captions
 from analysis.files.headers import tidy
 from analysis.files.options import ReadOptions
+from analysis.files.raw import RawTable
+from analysis.files.remarks import listed
 from analysis.files.roles import Role
+
+_NAMES_A_MIXTURE = re.compile(r"system|mixture|solute|solvent|compound|substance", re.IGNORECASE)
 
 
 class OtherMixture(AnalysisError):
@@ -56,6 +60,18 @@ def choose_components(
         "The table does not name its components. Give them with component 1 first, as in "
         "--components ethanol water, or write 'ethanol (1) + water (2)' above the header."
     )
+
+
+def refuse_pooled_mixtures(table: RawTable) -> None:
+    """A long table's column of solvents, say, would be ignored, and its mixtures read as one."""
+    for column in table.columns:
+        if _NAMES_A_MIXTURE.fullmatch(column.header):
+            names = {spelling(c): c for c in column.cells if re.search(r"[^\W\d]{3}", c)}
+            if 1 < len(names) <= len(table) / 2:  # more than that are labels of single samples
+                raise AnalysisError(
+                    f"Column {column.label} names several mixtures: "
+                    f"{listed(list(names.values()))}. Save each in a file or sheet of its own."
+                )
 
 
 def component_index(role: Role, components: Sequence[str], options: ReadOptions) -> int:

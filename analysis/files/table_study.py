@@ -8,7 +8,12 @@ from collections.abc import Iterator
 from analysis.dataset import Dataset
 from analysis.errors import AnalysisError
 from analysis.files import captions, limits
-from analysis.files.components import OtherMixture, choose_components, spelling
+from analysis.files.components import (
+    OtherMixture,
+    choose_components,
+    refuse_pooled_mixtures,
+    spelling,
+)
 from analysis.files.doubts import doubt_rows, doubt_title, doubt_unused_columns
 from analysis.files.grouping import join_parts, sets_of
 from analysis.files.headers import split_condition
@@ -122,6 +127,7 @@ def _labels(table: RawTable) -> list[str]:
 def _read_sets(
     table: RawTable, heading: str, footnotes: str, options: ReadOptions, remarks: Remarks
 ) -> Iterator[Dataset]:
+    refuse_pooled_mixtures(table)
     all_roles = find_roles(table, options)
     named = _component_columns(table)
     used = {column.position for column in (*named, *(role.column for role in all_roles))}

@@ -80,6 +80,8 @@ def read_tables(
         data = read_bytes(source)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise AnalysisError("It is an old xls workbook, or has a password. Save it as xlsx.")
+        if data.startswith(b"%PDF-"):
+            raise AnalysisError("It is a PDF. Copy its table into a spreadsheet or a text file.")
         if is_xml(data):
             return choose_tables(read_thermoml(data), sheet)
         if data.startswith(b"PK\x03\x04"):

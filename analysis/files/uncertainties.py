@@ -79,8 +79,13 @@ class UncertaintyReader:
                         f"{role.column.label} is taken as percent, like its column. Write % after "
                         "it to confirm that, or give the same uncertainty in percent."
                     )
-            for index in range(len(self.components)) if for_all else [only]:
-                given[index] = self._standard(role) * scale
+            u = self._standard(role) * scale
+            if (u > 1).any():
+                raise AnalysisError(
+                    f"The uncertainty {role.column.label} is larger than any fraction. "
+                    "If it is in percent, write % after it."
+                )
+            given |= dict.fromkeys(range(len(self.components)) if for_all else [only], u)
         return complete_uncertainties(given, len(self.components)) if given else None
 
     def _standard(self, role: Role) -> Array:

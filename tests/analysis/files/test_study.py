@@ -321,12 +321,18 @@ def test_an_ambiguity_names_the_option_that_settles_it(columns, message, option)
         (table({"T/K": T, "P/Pa": P, "x1 (water)": X}), {}, "water component 1"),
         (table({"T/K": T, "P/Pa": P, "x1 (ppm)": X}), {}, "ppm"),
         (table({"T/K": T, "x1": X}, above="At 1 bar and 2 bar\n"), {}, "more than one pressure"),
+        (table(CLEAN, below="u(x1) = 2\n"), {}, "larger than any fraction"),
         (table({"T/K": T, "P/Pa": -P, "x1": X}), {}, "not above"),
     ],
 )
 def test_a_contradiction_is_refused(text, options, message):
     with pytest.raises(AnalysisError, match=message):
         read(text, **options)
+
+
+def test_a_long_table_of_several_mixtures_is_not_pooled(published):
+    with pytest.raises(AnalysisError, match="names several mixtures"):
+        read(published / "amine_absorption.csv", columns={"P": "p1"})
 
 
 def test_a_wrong_unit_of_pressure_is_noticed():
