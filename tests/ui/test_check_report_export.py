@@ -78,6 +78,13 @@ def test_an_export_fits_as_its_source_did(invoke_json, table, tmp_path):
     assert after["parameters"] == approx(before["parameters"])
 
 
+def test_a_failure_to_save_prints_no_json(invoke, table):
+    result = invoke(
+        "fit", table, *PAIR, "--model", "margules", "--json", "--save", table / "f.json"
+    )
+    assert (result.exit_code, result.stdout) == (1, "")
+
+
 def test_the_input_is_never_overwritten(invoke, table):
     content = table.read_bytes()
     result = invoke("export", table, *PAIR, "--out", table)

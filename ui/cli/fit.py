@@ -118,15 +118,6 @@ def command(
     # These travel with each saved fit, so that a prediction from it repeats them.
     carried = [*notes, *(["The data are simulated, not measured."] if study.simulated else [])]
     fits = [replace(fit, warnings=(*fit.warnings, *carried)) for each in rankings for fit in each]
-    if as_json:
-        print_json(
-            {
-                "format": FORMAT_VERSION,
-                "fits": [fit.as_json() for fit in fits],
-                "warnings": [*study.warnings, *skipped],
-                "simulated": study.simulated,
-            }
-        )
     for ranking in [] if as_json else rankings:
         click.secho(f"\n{summary.heading(ranking[0])}", bold=True)
         if len(ranking) > 1:
@@ -143,3 +134,12 @@ def command(
         from analysis.plots import parity_plot, save_plot
 
         save_plot(parity_plot([ranking[0] for ranking in rankings], stamp=study.stamp), parity)
+    if as_json:  # last, so that a failure to save leaves standard output empty
+        print_json(
+            {
+                "format": FORMAT_VERSION,
+                "fits": [fit.as_json() for fit in fits],
+                "warnings": [*study.warnings, *skipped],
+                "simulated": study.simulated,
+            }
+        )
