@@ -67,8 +67,8 @@ def _caption(dataset: Dataset, variables: list[Printed], study: Study) -> str:
         _with_unit(f"${v.symbol} = {v.constant}$", v) for v in variables if v.constant
     )
     return (
-        f"{'SIMULATED' if study.simulated else 'Experimental'} vapour--liquid equilibrium data for "
-        f"{escaped(numbered(dataset.components))}{held and f' at {held}'}: {', '.join(listed)}"
+        f"{'SIMULATED' if study.simulated else 'Experimental'} vapour--liquid equilibrium data "
+        f"({', '.join(listed)}) for {escaped(numbered(dataset.components))}{held and f' at {held}'}"
     )
 
 
