@@ -6,8 +6,10 @@ Run: python benchmarks/file_scaling.py
 from __future__ import annotations
 
 import cProfile
+import gc
 import tempfile
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -61,10 +63,8 @@ def jobs(folder: Path, scale: int) -> dict[str, Job]:
 
 
 def measure(job: Job) -> tuple[float, float, int]:
-    """Seconds of CPU, peak megabytes, and function calls, which a busy machine cannot blur."""
-    start = time.process_time()
-    job()
-    seconds = time.process_time() - start
+    """Seconds of CPU (best of three), peak megabytes, and calls, which no other load can blur."""
+    seconds = min(timeit.repeat(job, "gc.enable()", time.process_time, 3, 1, {"gc": gc}))
     tracemalloc.start()
     with cProfile.Profile() as profile:
         job()

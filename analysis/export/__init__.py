@@ -1,5 +1,6 @@
 """Data and constants for journals, spreadsheets, archives and process simulators."""
 
-from analysis.export.write import FORMATS, export
+from analysis.export.write import FORMATS as FORMATS
+from analysis.export.write import export
 
-__all__ = ["FORMATS", "export"]
+__all__ = ["export"]
