@@ -19,6 +19,7 @@ from still_control.records.runfile import RunReader
 from still_control.results.points import Point
 from still_control.results.review import Results
 from still_control.run import Run
+from still_control.setup.rig import Rig
 from still_control.setup.roles import ROLES, role_of_signal
 from still_control.wording import amount
 
@@ -67,7 +68,7 @@ def read_study(path: str | Path) -> Study:
         datasets=results.datasets,
         understood=tuple(understood),
         warnings=results.warnings,
-        inputs={"rig": rig.text, "plan": plan.text},
+        inputs={"rig": rig.public_text, "plan": plan.text},
         compound_text=plan.attachments.get("compounds"),
         simulated=run.simulated,
         status=run.state,
@@ -160,4 +161,7 @@ def _bench_rows(results: Results) -> Iterator[Row]:
 
 def _record_rows(run: Run) -> Iterator[Row]:
     with RunReader(run.path) as file:
-        yield from file.dated_records()
+        for time, utc, kind, text, data in file.dated_records():
+            if kind == "rig":
+                data = json.dumps({"text": Rig.from_text(json.loads(data)["text"]).public_text})
+            yield time, utc, kind, text, data
