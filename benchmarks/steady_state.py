@@ -19,7 +19,7 @@ from tests.still_control.steady.traces import FLAWS, KINDS, TRUTH_TIMES, WINDOW,
 SETTINGS = ("default", "given")
 
 
-def main(first_seed: int = 300_000, count: int = 315) -> None:
+def main(first_seed: int = 400_000, count: int = 1008) -> None:
     scores: dict[tuple[str, str], Score] = defaultdict(Score)
     errors, bounded, waits = [], [], []
     for seed in range(first_seed, first_seed + count):

@@ -67,7 +67,7 @@ def constants_table(fit: Fit, *, log10: bool = False) -> TextTable:
             name,
             f"{value * scales[name]:#.5g}".rstrip("."),
             number(errors[name] * scales[name], "#.3g").rstrip("."),
-            _interval(*(end * scales[name] for end in intervals[name]), ".4g"),
+            _interval(intervals[name][0] * scales[name], intervals[name][1] * scales[name], ".4g"),
         ]
         for name, value in fit.parameters.items()
     ]
