@@ -8,6 +8,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +53,9 @@ def measure(window: MainWindow) -> None:
         still.simulation.set_fault("unplug")
         watch(after(15), "a dead thermometer")
         assert window.banner.active
+        for number, name in enumerate(window.screens.tabs):
+            QTimer.singleShot(1000 * number, partial(window.screens.turn_to, name))
+        watch(after(8), "each screen, for the first time")
         session.stop()
         watch(lambda: not session.live)
 
@@ -59,8 +63,8 @@ def measure(window: MainWindow) -> None:
     watch(lambda: session.simulation)
     session.simulation.speed = None
     watch(lambda: not session.live, "a campaign flat out, with its fits")
-    window.screens.turn_to("Results")
-    window.results.write_report(folder / "report.html")
+    QTimer.singleShot(0, partial(window.screens.turn_to, "Results"))
+    QTimer.singleShot(0, partial(window.results.write_report, folder / "report.html"))
     watch(lambda: not window.results.writing.busy, "every model fitted, and the report")
     assert (folder / "report.html").is_file()
     window.close()

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QFrame, QWidget
 
 from ui.desktop.common.qt import application
-from ui.desktop.common.widgets import button, column, label, panel, row
+from ui.desktop.common.widgets import button, column, label, panel, release_focus, row
 from ui.desktop.prompts import PromptPanel
 from ui.desktop.session import Session
 
@@ -72,6 +72,7 @@ class AlarmBanner(QFrame):
 
     def _silence(self) -> None:
         self._heard = set(self._texts)
+        release_focus(self.silence)
         self._refresh()
 
     def _made_safe(self) -> None:

@@ -11,6 +11,7 @@ from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QCheckBox, QLabel, QLineEdit, QPushButton, QWidget
 
 from still_control.messages import Answer, Prompt
+from ui.desktop.common import widgets
 from ui.desktop.common.qt import application
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, clear, column, label, literal, row, tooltip
@@ -79,8 +80,7 @@ class PromptPanel(QWidget):
 
     @property
     def holds_focus(self) -> bool:
-        focused = application().focusWidget()
-        return focused is not None and QWidget.isAncestorOf(self, focused)
+        return widgets.holds_focus(self)
 
     def _forget(self) -> None:
         self.prompt = None  # a resumed run numbers its questions afresh
@@ -113,8 +113,8 @@ class PromptPanel(QWidget):
         if prompt is None and self.prompt is None:
             self.hide()
             return
-        if (had_focus := self.holds_focus) and (top := self.window()):
-            top.setFocus()  # or Qt would pass it on to some button, for the next Enter to press
+        had_focus = self.holds_focus
+        widgets.release_focus(self)
         self.prompt, self._sent = prompt, False
         clear(self._checklist)
         clear(self._choices)

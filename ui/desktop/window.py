@@ -197,8 +197,8 @@ class MainWindow(QMainWindow):
         if session.experiment and self.screens.name == "Results":
             results = session.results or _NO_RESULTS  # never those of the run before
             self.results.show_results(results, session.experiment, session.path, session.simulated)
-        marks = ["ALARM"] * self.banner.active + ["Simulated"] * session.simulated
-        self.setWindowTitle(" – ".join(filter(None, [*marks, session.path.name, "still-control"])))
+        run = [] if self.top.isHidden() else [*["Simulated"] * session.simulated, session.path.name]
+        self.setWindowTitle(" – ".join([*["ALARM"] * self.banner.active, *run, "still-control"]))
 
     def _tell(self, records: Sequence[Record]) -> None:
         def texts(*kinds: str) -> list[str]:
@@ -210,6 +210,8 @@ class MainWindow(QMainWindow):
             self.messages.say("\n".join(refusals), "error")
         elif (warnings := texts("warning")) and not practice:
             self.messages.say("\n".join(warnings), "warning")
+        elif texts("decision"):  # the warning that asked for it is now out of date
+            self.messages.clear()
         elif (added := texts("charge added", "repeat")) and self.screens.name == "Results":
             self.messages.say("\n".join(added), "good")
             if not self.session.live:
@@ -224,6 +226,8 @@ class MainWindow(QMainWindow):
             self.close()
         elif self.screens.name == "Simulator":
             self.screens.turn_to("Run")
+        elif self.top.isHidden() and not self.banner.active and self.session.state != "interrupted":
+            self.messages.say(f"The run is {self.session.state}, and the heat is off.", "good")
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         assert event is not None

@@ -76,7 +76,7 @@ class FormsUser:
 
     def in_dialog(self, opener, steps):
         """Click what opens a dialog, and take steps in it that close it."""
-        failures = []
+        failures, outer = [], QApplication.activeModalWidget()
 
         def act():
             dialog = QApplication.activeModalWidget()
@@ -87,17 +87,17 @@ class FormsUser:
                 failures.append(error)
                 dialog.reject()
 
-        QTimer.singleShot(0, lambda: self._when_modal(act))
+        QTimer.singleShot(0, lambda: self._when_modal(act, outer))
         opener() if callable(opener) else self.click(opener)
         if failures:
             raise failures[0]
         self.activate()
 
-    def _when_modal(self, act):
-        if QApplication.activeModalWidget():
+    def _when_modal(self, act, outer):
+        if QApplication.activeModalWidget() is not outer:
             act()
         else:
-            QTimer.singleShot(1, lambda: self._when_modal(act))
+            QTimer.singleShot(1, lambda: self._when_modal(act, outer))
 
     def will_name(self, path):
         """The answer to the next file dialog, which is the system's own."""

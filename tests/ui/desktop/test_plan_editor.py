@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QTabWidget
 
 from simulators import EXAMPLES
 from still_control import Experiment, Plan, Rig
@@ -138,6 +138,33 @@ def test_own_vapour_pressures_are_entered_without_toml(user, tmp_path):
     assert bubble.y[0] + 273.15 == pytest.approx(1435.264 / (4.6543 - 0.0057166) + 64.848, abs=1e-3)
     user.screen.save(tmp_path / "plan.toml")
     assert Plan.load(tmp_path / "plan.toml").table.compounds == "ours.toml"
+
+
+def test_own_boiling_points_are_fitted_and_the_data_show_their_source(user, tmp_path):
+    table = tmp_path / "water.csv"  # steam-table values
+    table.write_text("t/°C,p/kPa\n40,7.385\n60,19.946\n80,47.414\n100,101.42\n", encoding="utf-8")
+    name_ethanol_and_water(user)
+
+    def fit():
+        user.type("Liquid", "water")
+        user.type("Table of T and P", str(table))
+        user.in_dialog("Fit", lambda: user.click("Use it"))
+
+    def edit():
+        user.in_dialog("Fit to boiling points…", fit)
+        user.will_name(tmp_path / "ours.toml")
+        user.click("Save")
+
+    def look():
+        QApplication.activeModalWidget().findChild(QTabWidget).setCurrentIndex(1)
+        assert "fitted to 4 boiling points" in user.text()
+        boils = next(row[1] for row in user.find("Properties").rows if row[0].startswith("Boils"))
+        assert float(boils.split()[0]) == pytest.approx(373.124, abs=0.02)
+        user.click("Close")
+
+    user.in_dialog("Edit the compound data", edit)
+    user.settle()
+    user.in_dialog("The compounds' data…", look)
 
 
 def test_a_plan_saved_elsewhere_still_finds_its_files(user, tmp_path):

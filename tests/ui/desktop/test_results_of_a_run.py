@@ -77,10 +77,10 @@ def test_a_simulated_run_is_marked_in_figures_and_saved_fits(user, tmp_path):
     assert user.screen.shown.dataset.components == ("acetone", "2-propanol")
 
 
-def test_a_fit_through_one_point_does_not_replace_the_prediction(qtbot, tmp_path):
+def test_the_first_point_is_drawn_on_the_prediction(qtbot, tmp_path):
     run = Run.open(shutil.copy(SAMPLE, tmp_path))
     results = run.results()
-    assert len(results.points) == 1 and results.fits[0]
+    assert len(results.points) == 1
     qtbot.addWidget(diagram := RunDiagram())
     diagram.show_results(results, run.experiment)
     labels = [series.label for series in diagram.chart.series]

@@ -178,6 +178,14 @@ def test_a_note_that_cannot_be_saved_stays_in_its_field(user, heating):
     assert Run.open(user.session.path).records[-1].text == "cloudy condensate"
 
 
+def test_a_stop_is_confirmed_on_a_screen_that_does_not_show_the_run(user, heating):
+    user.go_to("Start")
+    user.click("Stop and make safe")
+    user.wait(lambda: user.window.messages.text() == "The run is stopped, and the heat is off.")
+    assert heating.mode == "off" or heating.power == 0
+    assert user.find("Try a simulated still")
+
+
 def test_the_stop_key_works_while_a_dialog_is_open(user, heating):
     with user.answering(press=Qt.Key.Key_F12, click="Cancel"):
         user.click("Set by hand")

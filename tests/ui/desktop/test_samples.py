@@ -2,6 +2,7 @@
 
 import pytest
 from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QAbstractButton, QApplication
 
 from still_control import AddCharge, Run
 from tests.ui.desktop.window_user import make_example_typed, write_typed_setup
@@ -30,7 +31,6 @@ def test_samples_are_read_in_any_order_corrected_and_left_out(user, monkeypatch,
     until_the_samples_wait(user)
     user.go_to("Samples")
     choose(user, "V1")
-    user.press(Qt.Key.Key_Return)
     user.enter("1,3680")
     user.wait(lambda: row_of(user, "V1")[3] == "1.36800")
     assert row_of(user, "L1")[1:] == ("To read", "", "")
@@ -45,6 +45,7 @@ def test_samples_are_read_in_any_order_corrected_and_left_out(user, monkeypatch,
         user.click("Correct…")
     user.wait(lambda: row_of(user, "L1")[2].startswith("0.2500"))
     assert row_of(user, "L1")[3] == "1.37260*"
+    assert not isinstance(QApplication.focusWidget(), QAbstractButton)  # for a stray Enter to press
     stored = Run.open(user.session.path).results().specimens["L1"].readings["refractive_index"]
     assert [(reading.original, reading.value) for reading in stored] == [(1.3762, 1.3726)]
 
@@ -67,6 +68,7 @@ def test_an_ambiguous_sample_is_settled_by_the_user(user, monkeypatch, tmp_path)
     make_example_typed(monkeypatch, tmp_path, lambda x1: 1.3730 - 0.04 * (x1 - 0.25) ** 2)
     user.practise_as_operator()
     user.work_by_keyboard(READINGS | {"L1": ["1.3729"]})
+    assert "settle point 1 on Samples" in user.window.run.now.waiting.text()
     user.go_to("Samples")
     assert row_of(user, "L1")[1:3] == ("⚠ Ambiguous", "")
     choose(user, "L1")

@@ -15,7 +15,7 @@ from ui.desktop.channels import Channel
 from ui.desktop.charts.history import History
 from ui.desktop.charts.marks import Marks
 from ui.desktop.common import amounts
-from ui.desktop.common.plot import Plot, pen
+from ui.desktop.common.plot import Plot, density, pen
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.theme import colors
 
@@ -51,7 +51,8 @@ class Strip(Plot):
         self._history = History()
         self._channel: Channel | None = None
         self._span = (0.0, 60.0)
-        self.curve, self._target = pg.PlotCurveItem(antialias=True), pg.PlotCurveItem()
+        # Qt smooths a line that is more than one pixel wide many times more slowly.
+        self.curve, self._target = pg.PlotCurveItem(antialias=density() == 1), pg.PlotCurveItem()
         self._dots = pg.ScatterPlotItem(size=5, pen=None)
         for item in (self._target, self.curve, self._dots):
             self.addItem(item)

@@ -10,6 +10,8 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 from ui.desktop.common.preferences import preferences
 from ui.desktop.common.widgets import STRETCH, button, column, label, row
 
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xml);;All files (*)"
+
 
 class Question(QDialog):
     """Enter and Escape both cancel a grave one, so that a stray key does no harm."""
@@ -47,8 +49,8 @@ def confirm(parent: QWidget, title: str, text: str, yes: str, *, grave: bool = F
     return Question(parent, title, text, yes, grave=grave).agreed()
 
 
-def tell(parent: QWidget | None, title: str, text: str) -> None:
-    question = Question(parent, title, text, "Close")
+def tell(parent: QWidget | None, title: str, text: str, *parts: QWidget) -> None:
+    question = Question(parent, title, text, "Close", *parts)
     question.no.hide()
     question.agreed()
 

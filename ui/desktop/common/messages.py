@@ -15,7 +15,7 @@ from drivers.errors import InstrumentError
 from still_control.errors import StillError
 from ui.desktop.common.preferences import home
 from ui.desktop.common.theme import set_role
-from ui.desktop.common.widgets import button, clear, label, row
+from ui.desktop.common.widgets import button, clear, label, release_focus, row
 from ui.desktop.common.wording import for_window
 
 Level = Literal["info", "good", "warning", "error"]
@@ -58,6 +58,7 @@ class MessageBar(QFrame):
         self.hide()
 
     def say(self, text: str, level: Level = "info") -> None:
+        release_focus(self)
         clear(self._offers)
         self._word.setText(_WORDS[level])
         self._text.setText(text)

@@ -10,12 +10,17 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QSize, Qt
 
 from ui.desktop.common.preferences import preferences
+from ui.desktop.common.qt import application
 from ui.desktop.common.theme import colors
 
 
+def density() -> int:
+    """How many of the screen's own pixels make a thin line."""
+    return max(1, round(application().devicePixelRatio()))
+
+
 def pen(color: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1) -> Any:
-    """Keep live curves one pixel wide: Qt draws a wider pen many times more slowly."""
-    return pg.mkPen(color, width=width, style=style)
+    return pg.mkPen(color, width=width * density(), style=style)
 
 
 def wash(color: str, alpha: int) -> Any:
@@ -74,7 +79,7 @@ class Plot(pg.PlotWidget):
         now = colors()
         self.setBackground(now.card)
         for side in self._titles:
-            self.getAxis(side).setPen(now.line)
+            self.getAxis(side).setPen(pen(now.line))
             self.getAxis(side).setTextPen(now.muted)
         self.set_titles(self._titles["bottom"], self._titles["left"])
 

@@ -70,6 +70,7 @@ DARK = Colors(
 _SHEET = Template("""
 QToolTip { background: $card; color: $text; border: 1px solid $line; padding: 4px; }
 QFrame[role="card"] { background: $card; border: 1px solid $line; border-radius: 8px; }
+ChartStack[role="card"]:focus { border-color: $accent; }
 QFrame[role="attention"] { background: $accent_wash; border: 1px solid $accent;
     border-radius: 8px; }
 QFrame[role="info"] { background: $accent_wash; border-radius: 6px; }

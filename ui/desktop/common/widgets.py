@@ -24,6 +24,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ui.desktop.common.qt import application
 from ui.desktop.common.theme import set_role
 
 STRETCH = None  # in a row or a column, the space that is left
@@ -105,9 +106,21 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
+def holds_focus(widget: QWidget) -> bool:
+    focused = application().focusWidget()
+    return focused is not None and QWidget.isAncestorOf(widget, focused)
+
+
+def release_focus(widget: QWidget) -> None:
+    """Before hiding it. Qt would pass the focus on to some button, for the next Enter to press."""
+    if holds_focus(widget) and (parent := widget.parentWidget()):
+        parent.setFocus()
+
+
 def clear(layout: QLayout) -> None:
     while item := layout.takeAt(0):
         if widget := item.widget():
+            release_focus(widget)
             widget.hide()
             widget.deleteLater()
         elif inner := item.layout():

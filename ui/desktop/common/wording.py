@@ -30,6 +30,10 @@ _FIELDS = (
         r"(?:in the \[\w+\] table of a file given |in the sensor's table )?with --sensors",
         "under “Sensors”",
     ),
+    (
+        r"(?<=Head it x1, or name it with )--column x1=HEADING\.",
+        "“Column of x1”. If the table holds raw readings, say so on the left.",
+    ),
     (r"--column (\S+?)=HEADING", r"“Column of \1”"),
     (r"--column (\S+?)=(\d+)", r"“Column of \1”: \2"),
     (r"--column", "“Columns”"),

@@ -40,7 +40,7 @@ def stroke(series: Series) -> Any:
     if series.style == "faint":
         return pen(colors().muted, width=0.6)
     style = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
-    return pen(color_of(series), style, 1.5)
+    return pen(color_of(series), style, 1.1 if series.color % 2 else 2.0)  # not by colour alone
 
 
 def fill(series: Series) -> Any:

@@ -32,6 +32,7 @@ class _Canvas(Plot):
         self.setMouseEnabled(False, False)
         self.setMinimumSize(200, 150)
         self._is_triangle = False
+        self._edge_names: list[pg.TextItem] = []
         self.getViewBox().sigResized.connect(self._fit_triangle)
 
     def draw(self, chart: Chart) -> None:
@@ -82,8 +83,10 @@ class _Canvas(Plot):
                 if share:
                     self._write(f"{share:g}", across[0], up[0], anchor, now.muted)
         edges = (("x₁", 0.75, 0.5, (-0.9, 0.5)), ("x₂", 0.25, 0.5, (1.9, 0.5)))
-        for name, x, height, anchor in (*edges, ("x₃", 0.5, 0, (0.5, -0.7))):
+        self._edge_names = [
             self._write(name, x, height * _HEIGHT, anchor, now.muted)
+            for name, x, height, anchor in (*edges, ("x₃", 0.5, 0, (0.5, -0.7)))
+        ]
         places = ((0.5, _HEIGHT, (0.5, 1.1)), (0, 0, (0.5, -0.7)), (1, 0, (0.5, -0.7)))
         for number, (name, place) in enumerate(zip(corners, places, strict=True), 1):
             self._write(f"{name} ({number})", *place, now.text)
@@ -96,6 +99,8 @@ class _Canvas(Plot):
         box, line = self.getViewBox(), self.fontMetrics().height()
         above, below, beside = 2 * line, 3 * line, 4 * line
         scale = max(min(box.width() - 2 * beside, (box.height() - above - below) / _HEIGHT), 1)
+        for name in self._edge_names:
+            name.setVisible(scale > 11 * line)  # on a smaller one they would lie on the numbers
         reach, spare = box.width() / scale / 2, (box.height() - above - below) / scale - _HEIGHT
         bottom = -below / scale - spare / 2
         heights = bottom, bottom + box.height() / scale
@@ -112,10 +117,11 @@ class _Canvas(Plot):
                 across, up = line[len(line) // 2]
                 self._write(f"{level:g}", across, up, (0.5, 0.5), ink)
 
-    def _write(self, text: str, x: float, y: float, anchor: tuple[float, float], ink: str) -> None:
+    def _write(self, text: str, x: float, y: float, anchor: tuple[float, float], ink: str) -> Any:
         item = pg.TextItem(text, ink, anchor=anchor)  # plain text
         item.setPos(x, y)
         self.addItem(item)
+        return item
 
     def _draw_series(self, series: Series, triangle: bool) -> None:
         x, y = in_triangle(series.x, series.y) if triangle else (series.x, series.y)
@@ -158,7 +164,8 @@ class ChartView(QWidget):
         self._canvas, self._key = _Canvas(name), key.Key()
         self._instead = label(role="muted", wrap=True)
         self._instead.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(column((self._canvas, 1), self._key, (self._instead, 1), spacing=2))
+        self.box = column((self._canvas, 1), self._key, (self._instead, 1), spacing=2)
+        self.setLayout(self.box)
         preferences().theme_changed.connect(self._redraw)
         preferences().units_changed.connect(self._redraw)
         self._redraw()

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from ui.desktop.common.wording import MODEL_TITLES, VAPOR_TITLES
-from ui.desktop.forms.compounds import Components, CompoundData
+from ui.desktop.forms.compound_data import CompoundData
+from ui.desktop.forms.compounds import Components
 from ui.desktop.forms.fields import (
     Choice,
     File,
@@ -115,6 +116,13 @@ def _still(plan: Table) -> list[Item]:
             "Most heater power" if by_heater else "Heater power",
             partial(Quantity, "fraction", "%"),
             when=lambda table: not is_bath(table),
+        ),
+        Entry(
+            "warm_up",
+            "Warm-up power",
+            partial(Quantity, "fraction", "%"),
+            "Optional. Heats a cold still faster, until it nears its boiling point.",
+            lambda table: not by_heater and "jacket" not in table,
         ),
         Entry(
             "jacket",

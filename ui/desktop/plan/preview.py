@@ -13,11 +13,12 @@ from still_control import Plan, SetupError
 from still_control.setup.system import System
 from ui.desktop.common import amounts
 from ui.desktop.common.preferences import preferences
-from ui.desktop.common.widgets import STRETCH, Table, card, column, label, row, tooltip
+from ui.desktop.common.widgets import STRETCH, Table, button, card, column, label, row, tooltip
 from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms import form
 from ui.desktop.forms.fields import Menu
+from ui.desktop.plan.sheets import show_sheets
 
 
 def sketch(plan: form.Table) -> Iterator[tuple[Plan, bool]]:
@@ -44,7 +45,8 @@ class Preview(QWidget):
         self.diagram = PhaseDiagram("Name the components, and the predicted diagram appears.")
         self.identity, self.doubts = label("", "muted", wrap=True), label("", "warning", wrap=True)
         self.amounts = Table("Amounts to weigh")
-        top = row(self._title, STRETCH, self.target)
+        self._data = button("The compounds' data…", self._show_data, "quiet")
+        top = row(self._title, STRETCH, self._data, self.target)
         picture = card(top, self.identity, self.doubts, (self.diagram, 1), margin=8, spacing=2)
         weighing = card(self._caption, (self.amounts, 1), margin=8, spacing=4)
         self.setLayout(column((picture, 3), (weighing, 2)))
@@ -55,6 +57,10 @@ class Preview(QWidget):
         self._system, self._has_charges, self._volume = system, has_charges, volume
         self._show()
 
+    def _show_data(self) -> None:
+        if self._system is not None:
+            show_sheets(self, self._system.compounds)
+
     def _show(self) -> None:
         system = self._system
         self._title.setText(f"Predicted by {system.estimate_name}" if system else "Preview")
@@ -62,6 +68,7 @@ class Preview(QWidget):
         each = f", for charges of {unit.from_si(self._volume):.4g} {unit.symbol}"
         self._caption.setText(f"To weigh{each}" if system else "To weigh")
         self.identity.setVisible(system is not None)
+        self._data.setVisible(system is not None)
         self.doubts.hide()
         if system is None:
             self.target.hide()

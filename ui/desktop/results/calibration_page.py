@@ -29,7 +29,8 @@ from ui.desktop.common.widgets import (
 from ui.desktop.common.wording import for_window
 from ui.desktop.diagrams import ChartView
 from ui.desktop.forms import form
-from ui.desktop.forms.compounds import Components, CompoundData
+from ui.desktop.forms.compound_data import CompoundData
+from ui.desktop.forms.compounds import Components
 from ui.desktop.forms.fields import Number, Quantity, Text
 from ui.desktop.forms.form import Entry, Item, Section, inside
 from ui.desktop.forms.titration import titration_field

@@ -28,7 +28,8 @@ from ui.desktop.common.wording import MODEL_TITLES, VAPOR_TITLES, for_window
 from ui.desktop.common.work import WorkBar
 from ui.desktop.diagrams import PhaseDiagram
 from ui.desktop.forms import form
-from ui.desktop.forms.compounds import Components, CompoundData, NamedNumbers
+from ui.desktop.forms.compound_data import CompoundData
+from ui.desktop.forms.compounds import Components, NamedNumbers
 from ui.desktop.forms.fields import Choice, Flag, Lines, Quantity
 from ui.desktop.forms.form import Entry, Form
 from ui.desktop.results import choices

@@ -23,7 +23,6 @@ from ui.desktop.forms.form import Entry, Form, Item, Section, Table
 
 Source = Path | str  # a file, or pasted text
 Found = TypeVar("Found")
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xml);;All files (*)"
 PREVIEW_ROWS = 300
 _PAUSE_MS = 350  # in the typing, before the table is read again
 _AUTOMATIC = {None: "Automatic"}

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from PyQt6.QtCore import Qt
 
 from analysis import Dataset
 from analysis.study import Study
 from still_control import Experiment, Results
+from ui.desktop.common.amounts import amount
+from ui.desktop.common.preferences import preferences
+from ui.desktop.common.widgets import label
 from ui.desktop.diagrams import PhaseDiagram
-
-_FEWEST_FOR_A_FIT = 3  # points; a curve through fewer can show an azeotrope that is not there
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,28 +55,35 @@ def condition(experiment: Experiment, dataset: Dataset | None) -> dict[str, floa
 
 
 class RunDiagram(PhaseDiagram):
-    """The set that was last added to, with the prediction until its fit means something."""
+    """The set that was last added to, with its fit, or the prediction until there is one."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._last: tuple[object, object] = (None, None)
+        self._last: tuple[object, ...] = ()
+        self.caption = label(role="muted")
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.box.insertWidget(0, self.caption)
 
     def show_results(self, results: Results | None, experiment: Experiment) -> None:
-        if results is self._last[0] and experiment is self._last[1]:
+        control = experiment.plan.table.control
+        now = results, experiment, preferences().unit(control.quantity)
+        if self._last and all(map(operator.is_, now, self._last)):
             return
-        self._last = (results, experiment)
+        self._last = now
         dataset = fit = None
         if results is not None:
             latest = [point.label for point in reversed(results.points)]
             sets = list(zip(results.datasets, results.fits, strict=True))
             holding = (pair for name in latest for pair in sets if name in pair[0].labels)
             dataset, fit = next(holding, sets[-1] if sets else (None, None))
-        count = 0 if dataset is None else len(dataset)
-        held = {} if count else condition(experiment, None)
+        target = condition(experiment, dataset)
+        self.caption.setText(f"At {amount(target[control.quantity], control.quantity)}")
+        self.caption.setVisible(len(control.targets) > 1)
+        held = {} if dataset is not None and len(dataset) else target
         self.show_system(
             experiment.plan.table.components,
             dataset,
-            fit if fit and count >= _FEWEST_FOR_A_FIT else experiment.estimate,
+            fit or experiment.estimate,
             temperature=held.get("temperature"),
             pressure=held.get("pressure"),
         )

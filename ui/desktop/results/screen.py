@@ -146,7 +146,7 @@ class ResultsScreen(QWidget):
         self._take(text)
 
     def choose_file(self) -> None:
-        if path := dialogs.open_path(self, "Open a table", reading.TABLE_FILES):
+        if path := dialogs.open_path(self, "Open a table", dialogs.TABLE_FILES):
             self.open_file(path)
 
     def ask_report(self) -> None:
@@ -165,7 +165,7 @@ class ResultsScreen(QWidget):
             self._refresh()
 
     def _choose_notebook(self) -> None:
-        if path := dialogs.open_path(self, "Open the raw readings", reading.TABLE_FILES):
+        if path := dialogs.open_path(self, "Open the raw readings", dialogs.TABLE_FILES):
             self.open_file(path, RAW)
 
     def _paste_here(self) -> None:

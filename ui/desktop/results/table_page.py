@@ -18,7 +18,8 @@ from ui.desktop.common.qt import signal
 from ui.desktop.common.widgets import STRETCH, Table, button, card, column, label, row, scrolling
 from ui.desktop.common.wording import for_window
 from ui.desktop.forms import form
-from ui.desktop.forms.compounds import Components, CompoundData
+from ui.desktop.forms.compound_data import CompoundData
+from ui.desktop.forms.compounds import Components
 from ui.desktop.forms.fields import Choice, Quantity
 from ui.desktop.forms.form import Entry, Item, Section
 from ui.desktop.forms.sensors import sensor_field

@@ -113,4 +113,9 @@ class NowCard(QFrame):
         set_role(self.report, "" if more else "primary")
         if more and session.state == "finished":
             return "There is more to measure", "Resume the run to measure what was added."
+        points = session.results.points if session.results else ()
+        unsettled = [str(p.number) for p in points if p.status not in ("ok", "excluded")]
+        if unsettled and session.state == "finished":
+            which = f"point{'s' * (len(unsettled) > 1)} {', '.join(unsettled)}"
+            return "The run is finished", f"Before the report, settle {which} on Samples."
         return _ENDINGS.get(session.state, _ENDINGS["stopped"])

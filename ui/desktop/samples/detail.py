@@ -19,6 +19,12 @@ from ui.desktop.prompts import PromptPanel
 from ui.desktop.samples import wording
 from ui.desktop.session import Session
 
+_Line = tuple[str, str, str, int | None]  # title, value, signal, and the replicate if it is taken
+
+
+def _symbol(specimen: Specimen) -> str:
+    return "y" if specimen.phase == "vapor" else "x"
+
 
 class ReadingQuestion(dialogs.Question):
     """An unlikely value is queried once, and taken if it is given again."""
@@ -54,7 +60,6 @@ class SpecimenDetail(QFrame):
         self.prompt = PromptPanel(session, role="")
         self._readings, self._candidates = column(spacing=0), row()
         self.entries: list[QPushButton] = []
-        self.choices: list[QPushButton] = []
         top = row(self._title, STRETCH, self.discard, self.exclude, spacing=0)
         parts = top, self._readings, self.prompt, self.remark, self._candidates, STRETCH
         self.setLayout(column(*parts, margin=12, spacing=4))
@@ -79,7 +84,7 @@ class SpecimenDetail(QFrame):
         if composition:
             remarks += [composition.message, *composition.warnings]
             if composition.x:
-                found = describe_composition(composition, "y" if specimen.phase == "vapor" else "x")
+                found = describe_composition(composition, _symbol(specimen))
                 remarks.append(f"{found}. Most of the uncertainty is from: {composition.dominant}.")
         self.remark.setText("\n".join(filter(None, remarks)))
         self._title.setText(name)
@@ -87,16 +92,14 @@ class SpecimenDetail(QFrame):
         self.exclude.setVisible(specimen.point is not None)
         point = f"point {specimen.point}"
         self.exclude.setText(f"Take {point} back in" if excluded else f"Leave &out {point}…")
-        candidates = [x[0] for x in composition.candidates] if composition else []
+        candidates = [round(x[0], 4) for x in composition.candidates] if composition else []
         lines = self._lines(specimen)
-        if (
-            shown := (name, lines, candidates)
-        ) != self._shown:  # or a button would vanish mid-click
+        shown = name, lines, candidates
+        if shown != self._shown:  # or a button would vanish mid-click
             self._shown = shown
             self._lay_out(lines, candidates)
 
-    def _lines(self, specimen: Specimen) -> list[tuple[str, str, str, int | None]]:
-        """For each reading: its title, its value, its signal, and its replicate if it is taken."""
+    def _lines(self, specimen: Specimen) -> list[_Line]:
         assert self._session.experiment is not None
         components, lines = self._session.experiment.plan.table.components, []
         for signal in dict.fromkeys(specimen.needs):
@@ -110,10 +113,10 @@ class SpecimenDetail(QFrame):
                 lines.append((title, "not read yet", signal, None))
         return lines
 
-    def _lay_out(self, lines: list[tuple[str, str, str, int | None]], candidates: list) -> None:
+    def _lay_out(self, lines: list[_Line], candidates: list[float]) -> None:
         clear(self._readings)
         clear(self._candidates)
-        self.entries, self.choices = [], []
+        self.entries = []
         for title, value, signal, replicate in lines:
             enter = partial(self._enter, title, signal, replicate)
             self.entries.append(button("Correct…" if replicate else "Enter…", enter, "quiet"))
@@ -123,13 +126,13 @@ class SpecimenDetail(QFrame):
         if len(candidates) > 1:
             self._candidates.addWidget(label("Which is it?", "strong"))
             for near in candidates:
-                self.choices.append(button(f"x₁ = {near:.4f}", partial(self._decide, near)))
-                self._candidates.addWidget(self.choices[-1])
+                text = f"{_symbol(self._specimen)}₁ = {near:.4f}"
+                self._candidates.addWidget(button(text, partial(self._decide, near)))
             self._candidates.addStretch()
 
     def _enter(self, title: str, signal: str, replicate: int | None) -> None:
         name = self._name
-        text = "The first value stays in the run file." if replicate else "Type the reading."
+        text = "Type the reading." + " The first value stays in the run file." * bool(replicate)
         quantity = wording.quantity_of(signal)
         question = ReadingQuestion(self, f"{name}: {title.lower()}", text, quantity)
         if question.agreed() and question.value is not None:

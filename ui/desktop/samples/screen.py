@@ -21,6 +21,7 @@ class SamplesScreen(QWidget):
         self.table = Table("Standards and samples", elided=True)
         self.table.itemSelectionChanged.connect(self._show_chosen)
         self.table.activated.connect(self._work_on_chosen)
+        self.table.clicked.connect(lambda: self.detail.prompt.take_focus())
         self._summary = label(role="muted", wrap=True)
         listed = card(self._summary, (self.table, 1), title="Standards and samples")
         self.detail = SpecimenDetail(session)
