@@ -25,12 +25,12 @@ def kinds(session):
 def test_a_simulated_campaign_goes_from_the_first_screen_to_its_report(user, monkeypatch, tmp_path):
     shorten_example(monkeypatch, [0.15, 0.4, 0.75])
     window, session = user.window, user.session
-    user.practise()
-    simulation = session.simulation
+    simulation = user.practise()
     for screen in window.screens.tabs:
         user.go_to(screen)
         assert window.top.badge.isVisible()
         assert user.find("Stop and make safe")
+    user.click("Flat out")
     user.go_to("Run")
     user.wait(lambda: not session.live)
 
@@ -88,11 +88,11 @@ def test_a_run_with_typed_entry_only_keeps_what_was_typed(
 def test_an_unplugged_thermometer_raises_an_alarm_and_the_run_recovers(user, monkeypatch):
     shorten_example(monkeypatch, [0.4])
     window, session = user.window, user.session
-    user.click("Try a simulated still")
-    user.wait(lambda: session.view and session.view.targets.get("heater_power"))
+    user.practise_until_heating()
     session.simulation.speed_while_asking = 200.0
     user.go_to("Simulator")
     user.click("Unplug")
+    user.click("× 600")
     user.wait(window.banner.isVisible)
 
     assert "Temperature has given no good reading" in window.banner.text.text()
@@ -110,8 +110,8 @@ def test_an_unplugged_thermometer_raises_an_alarm_and_the_run_recovers(user, mon
     user.go_to("Simulator")
     user.click("Mend: unplug")
     user.wait(lambda: "gap end" in kinds(session))
-    user.click("Continue")
     user.click("Flat out")
+    user.click("Continue")
     user.wait(lambda: not session.live)
     assert not window.banner.isVisible()
     assert [point.status for point in session.results.points] == ["ok"]
@@ -124,9 +124,8 @@ def test_a_killed_run_is_offered_at_the_next_start_and_asks_before_heating(
 ):
     shorten_example(monkeypatch, [0.3, 0.6])
     user = open_window()
-    user.click("Try a simulated still")
-    user.wait(lambda: user.session.view)
-    simulation, observe = user.session.simulation, user.session.simulation.observe
+    simulation = user.practise()
+    observe = simulation.observe
 
     def hand_over_at_the_second_charge(records):
         observe(records)
@@ -164,6 +163,7 @@ def test_a_killed_run_is_offered_at_the_next_start_and_asks_before_heating(
     user.click("Heat", panel)
     user.wait(lambda: user.session.view.targets.get("heater_power"))
     user.go_to("Simulator")
+    user.click("Real time")
     user.click("A simulated operator")
     user.click("Flat out")
     user.wait(lambda: not user.session.live)

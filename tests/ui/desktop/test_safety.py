@@ -23,20 +23,7 @@ READINGS = {"temperature": ["70.25"], "pressure": ["760"]}
 
 @pytest.fixture
 def heating(user):
-    """A simulated still in real time, with its heater on. Gives the heater."""
-    user.click("Try a simulated still")
-    user.wait(lambda: user.session.view)
-    simulation = user.session.simulation
-    heater, observe = simulation.laboratory.still.heater, simulation.observe
-
-    def slow_down(records):
-        observe(records)
-        if heater.mode != "off":
-            simulation.speed = 1.0
-
-    simulation.observe = slow_down
-    user.wait(lambda: simulation.speed == 1)
-    return heater
+    return user.practise_until_heating()
 
 
 def test_closing_asks_first_and_turns_the_heat_off(user, heating):

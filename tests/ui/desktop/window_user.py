@@ -4,12 +4,14 @@ import re
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
 from analysis.composition import Standard, calibrate
 from simulators import EXAMPLES
+from ui.desktop import launcher
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "run-1.still"  # simulated, with one point
 PATIENCE = 120_000  # ms; only a failing test waits so long
@@ -127,11 +129,25 @@ class User:
             self.wait(lambda: self.window.isActiveWindow() or self.window.isHidden())
 
     def practise(self):
-        self.click("Try a simulated still")
-        self.wait(lambda: self.session.view)
-        self.go_to("Simulator")
-        self.click("Flat out")
-        self.go_to("Run")
+        """In real time, so that the run cannot get ahead of a slow test. Gives the simulation."""
+        with patch.object(launcher, "PRACTICE_SPEED", 1.0):
+            self.click("Try a simulated still")
+            self.wait(lambda: self.session.view)
+        return self.session.simulation
+
+    def practise_until_heating(self):
+        """Gives the heater, with the run back in real time."""
+        simulation = self.practise()
+        heater, observe = simulation.laboratory.still.heater, simulation.observe
+
+        def slow_down(records):
+            observe(records)
+            if heater.mode != "off" and heater.power:
+                simulation.speed, simulation.observe = 1.0, observe
+
+        simulation.observe, simulation.speed = slow_down, None
+        self.wait(lambda: simulation.speed == 1 and self.session.view.targets.get("heater_power"))
+        return heater
 
     def practise_as_operator(self):
         self.click("I will be the operator")
