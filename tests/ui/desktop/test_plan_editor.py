@@ -60,7 +60,7 @@ def test_each_kind_of_still_gives_a_plan_that_its_example_rig_can_run(user):
     for kind in (*reversed(KINDS), "static-cell", "glycol"):
         user.choose("Kind of still", KINDS[kind])
         ours, theirs = user.screen.plan(), Plan.load(EXAMPLES[kind].folder / "plan.toml")
-        assert ours.table.control == theirs.table.control
+        assert ours.table.control == theirs.table.control.model_copy(update={"warm_up": None})
         assert bool(ours.table.samples.standards) == bool(theirs.table.samples.phases)
         assert user.screen.kind.chosen == kind
     Experiment(Rig.from_text(EXAMPLES["glycol"].rig_text), ours)

@@ -118,18 +118,18 @@ def _still(plan: Table) -> list[Item]:
             when=lambda table: not is_bath(table),
         ),
         Entry(
-            "warm_up",
-            "Warm-up power",
-            partial(Quantity, "fraction", "%"),
-            "Optional. Heats a cold still faster, until it nears its boiling point.",
-            lambda table: not by_heater and "jacket" not in table,
-        ),
-        Entry(
             "jacket",
             "Or jacket temperature",
             partial(Quantity, "temperature"),
             "",
             lambda _: not by_heater,
+        ),
+        Entry(
+            "warm_up",
+            "Warm-up power",
+            partial(Quantity, "fraction", "%"),
+            "Optional. Heats a cold still faster, until it nears its boiling point.",
+            lambda table: not by_heater and "jacket" not in table,
         ),
         Entry(
             "lead", "Bath starts higher by", partial(Quantity, "temperature", "0 K"), when=is_bath

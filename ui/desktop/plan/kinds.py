@@ -20,7 +20,9 @@ SECTIONS = ("control", "steady", "procedure")
 
 
 def _example(kind: str) -> Table:
-    return tomllib.loads(EXAMPLES[kind].plan_text)
+    plan = tomllib.loads(EXAMPLES[kind].plan_text)
+    store(plan, ("control", "warm_up"), None)  # so much heat must be the user's own choice
+    return plan
 
 
 def is_sampled(plan: Table) -> bool:
