@@ -36,7 +36,6 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)
     heading_rows: list[Row] = field(default_factory=list)
-    continues: bool = False  # under a subtitle, with the header of the block before
 
 
 def find_blocks(rows: Iterable[Row]) -> list[Block]:
@@ -117,7 +116,7 @@ def _begin_block(blocks: list[Block], text: list[Row]) -> None:
             previous.below += text  # a remark between two rows
             return
         header, units = (previous.header, previous.units) if previous else ([], [])
-        block = Block(text, header, units, continues=previous is not None)
+        block = Block(text, header, units)
     else:
         has_units = at + 1 < len(text) and _is_units(text[at + 1][1])
         end = at + 1 + has_units

@@ -115,24 +115,27 @@ class Scatter:
         two bad ones hide each other. A residual below `smallest` is never worth a flag.
         """
         count, size = len(self.used), self.slopes.shape[-1]
-        rest, columns, guilty = self, [], 0
+        rest, found = self, {}
         aside: list[int] = []
+        guilty = 0
         while len(aside) < min(guilty + 2, max(count // 4, 1), count - size - 2, 25):
             others = np.delete(np.arange(count), aside)
             spread = np.einsum("nii->ni", rest.point_covariance) * (1 - rest.leverage)
-            worst = int(others[(rest.residuals**2 / (spread + 1e-30)).max(axis=1).argmax()])
-            aside.append(worst)
+            aside.append(int(others[(rest.residuals**2 / (spread + 1e-30)).max(axis=1).argmax()]))
             rest, moved = self.without(aside)
-            expected = np.tensordot(rest.variances, self.sources[:, worst], 1)
-            expected = expected + self.slopes[worst] @ rest.covariance @ self.slopes[worst].T
-            ratios = np.abs(moved[worst]) / np.sqrt(np.abs(np.diag(expected)) + 1e-30)
-            ratios *= np.abs(moved[worst]) > smallest
-            columns.append(int(ratios.argmax()))
+            slopes, moved = self.slopes[aside], np.abs(moved[aside])
+            expected = np.tensordot(rest.variances, self.sources[:, aside], 1)
+            expected = expected + slopes @ rest.covariance @ slopes.mT
+            ratios = moved / np.sqrt(np.abs(np.einsum("nii->ni", expected)) + 1e-30)
+            ratios *= moved > smallest
             spare = int(rest.used.sum()) if len(self.sources) == 1 else len(rest.used)
             level = 1 - _FALSE_ALARMS / self.used.sum()
-            if ratios.max() > 3 and ratios.max() > student_t(spare - size, level):
+            if ratios[-1].max() > max(3, student_t(spare - size, level)):
+                # One set aside on the way may only have been pulled by this one.
+                judged = zip(aside, ratios, strict=True)
+                found = {row: int(own.argmax()) for row, own in judged if own.max() > 3}
                 guilty = len(aside)
-        return dict(sorted(zip(aside[:guilty], columns[:guilty], strict=True)))
+        return dict(sorted(found.items()))
 
 
 def _sources(problem: Problem, minimum: Minimum) -> Array:
