@@ -8,8 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.equilibrium.mixture import Equilibrium
-from analysis.errors import AnalysisError
 from analysis.regression.objectives import OBJECTIVES
 from analysis.regression.result import Fit
 
@@ -138,17 +136,3 @@ def ranking_table(fits: Sequence[Fit]) -> TextTable:
         for fit in fits
     ]
     return TextTable(["Model", "Constants", "ΔAICc", "|ΔT|/K", "|ΔP|/%", "|Δy|", "Warnings"], rows)
-
-
-def describe_azeotrope(point: Equilibrium) -> str:
-    fractions = ", ".join(f"x{n} = {part:.3f}" for n, part in enumerate(point.x[:-1], 1))
-    return f"Azeotrope: {fractions} at {point.temperature:.2f} K and {point.pressure / 1e3:.5g} kPa"
-
-
-def azeotropes(fit: Fit) -> list[str]:
-    """Those of the fitted model, on its own isotherm or isobar."""
-    try:
-        found = fit.mixture.azeotropes(temperature=fit.temperature, pressure=fit.pressure)
-    except AnalysisError:  # no one condition, or a model with a pole
-        return []
-    return [describe_azeotrope(point) for point in found]

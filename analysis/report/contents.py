@@ -9,6 +9,7 @@ from importlib.metadata import version
 from analysis.compounds import CompoundFile, find_compound
 from analysis.errors import AnalysisError
 from analysis.regression import summary
+from analysis.regression.azeotropes import describe_azeotropes
 from analysis.report.calibrations import calibration_chapter
 from analysis.report.cautions import gather_warnings, warnings_chapter
 from analysis.report.diagrams import overview
@@ -111,7 +112,7 @@ def _findings(reduction: Reduction) -> Iterator[str]:
         if rivals := [f.mixture.model.title for f in reduction.fits[1:] if f.aicc < best.aicc + 2]:
             others = " or ".join(filter(None, (", ".join(rivals[:-1]), rivals[-1])))
             yield f"The data cannot tell it from {others}."
-        for azeotrope in summary.azeotropes(best):
+        for azeotrope in describe_azeotropes(best):
             yield f"The model has an azeotrope with {azeotrope.partition(': ')[2]}."
         if best.suspects:
             labels = ", ".join(best.residuals.labels[row] for row in best.suspects)

@@ -95,7 +95,7 @@ class Alarms:
         while True:
             choice = yield from self._context.prompts.ask(
                 "alarm",
-                "An alarm has stopped the heating. Mend the cause, then continue, or stop the run.",
+                "An alarm has halted the run. Mend its cause, then continue, or stop.",
                 choices=("continue", "stop"),
                 priority="alarm",
                 order=1,

@@ -79,7 +79,8 @@ class Bench:
             index = int(signal.removeprefix("mass")) - 1
             aim = specimen.aim[index]
             pour = f"about {amount(aim, 'mass')} of {context.plan.components[index]}"
-            texts = [f"{specimen.name}: tare the balance, and add {pour}."] * 2
+            add = f"{specimen.name}: tare the balance, and add {pour}."
+            texts = [add, f"{add} Then read the balance."]
         fields = {"priority": "bench", "order": order, "subject": subject | {"aim": aim}}
 
         reading: tuple[float, float, float | None]

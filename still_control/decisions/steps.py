@@ -62,9 +62,8 @@ class Steps:
     def _make_standards(self) -> None:
         experiment, samples = self._context.experiment, self._context.plan.samples
         for number, x in enumerate(samples.standards, start=1):
-            masses = experiment.masses(x, 1.0)
-            scaled = [samples.standard_mass * mass / sum(masses) for mass in masses]
-            make_up(self._context, f"Standard {number}", "standard", scaled)
+            masses = experiment.shares_of(samples.standard_mass, x)
+            make_up(self._context, f"Standard {number}", "standard", masses)
 
     def _while_on_bench(self, kind: str, what: str) -> Waiting[None]:
         """The campaign holds the deadline, as it does for every prompt."""

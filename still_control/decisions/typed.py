@@ -15,7 +15,7 @@ from still_control.wording import amount
 
 # Wide enough for any still: a value outside is nearly always a slipped decimal mark or unit.
 _PLAUSIBLE = {
-    "temperature": (170.0, 620.0),
+    "temperature": (173.15, 623.15),
     "pressure": (1.0, 5e6),
     "rate": (0.0, 10.0),
     "flow": (0.0, 1e-3),

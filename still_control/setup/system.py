@@ -69,6 +69,11 @@ class System:
         parts = zip(self.volumes(x, volume), self.molar_volumes, self.molar_masses, strict=True)
         return tuple(part / molar_volume * molar_mass for part, molar_volume, molar_mass in parts)
 
+    def shares_of(self, mass: float, x: Sequence[float]) -> list[float]:
+        """Each component's part of a mixture that weighs `mass`."""
+        parts = [share * molar_mass for share, molar_mass in zip(x, self.molar_masses, strict=True)]
+        return [mass * part / sum(parts) for part in parts]
+
     def drain_and_add(
         self, present: Sequence[float], wanted: Sequence[float], volume: float
     ) -> str:

@@ -39,7 +39,16 @@ Duration = Annotated[float, Positive, in_units("time")]
 Volume = Annotated[float, Positive, in_units("volume")]
 Mass = Annotated[float, Positive, in_units("mass")]
 Flow = Annotated[float, Positive, in_units("flow")]
-Fraction = Annotated[float, Field(ge=0, le=1), in_units("fraction")]
+
+
+def _share(text: Any) -> float:
+    share = parse_quantity(str(text), "fraction")
+    if not 0 <= share <= 1:
+        raise ValueError(f"should be from 0 to 100 %, not {100 * share:g} %.")
+    return share
+
+
+Fraction = Annotated[float, BeforeValidator(_share)]
 
 
 def read_text(path: Path) -> str:

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -204,3 +205,13 @@ def test_compound(invoke, invoke_json, tmp_path):
     assert invoke_json(*fitting)["aad_percent"] < 0.05
     assert invoke(*fitting).exit_code == 1
     assert "373.15 K" in invoke("compound", "mine", "--compounds", saved).stdout
+
+
+def test_an_azeotrope_has_an_interval_that_holds_the_handbook_value(invoke, published):
+    names = ("--components", "ethanol", "water")
+    text = invoke("fit", published / "ethanol_water.csv", *names, "--model", "nrtl").stdout
+    found = re.search(r"x1 = (\S+) \(95 % interval (\S+) to (\S+)\).* cross y = x at (\S+)", text)
+    best, low, high, crossing = map(float, found.groups())
+    assert 0.85 < low < best < high < 0.93
+    assert low < 0.894 < high  # at 1 atm
+    assert crossing == pytest.approx(0.894, abs=0.01)

@@ -10,6 +10,7 @@ import click
 
 from analysis.models.registry import model_class
 from analysis.regression import OBJECTIVES, Fit, load_fits, save_fits, summary
+from analysis.regression.azeotropes import describe_azeotropes
 from analysis.regression.batch import fit_each, omit, with_uncertainties
 from analysis.regression.saved import FORMAT_VERSION, check_replaceable
 from ui.cli.amending import omit_option, uncertainty_option, vapor_option
@@ -31,7 +32,7 @@ def _print(fit: Fit, details: bool, log10: bool) -> None:
             show(summary.correlation_table(fit))
         show(summary.residuals_table(fit))
     click.echo(f"\nMean errors: {summary.mean_errors(fit)}")
-    for sentence in summary.azeotropes(fit):
+    for sentence in describe_azeotropes(fit):
         click.echo(sentence)
     for warning in fit.warnings:
         warn(warning)

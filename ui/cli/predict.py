@@ -23,7 +23,7 @@ from analysis.prediction import (
     predict,
 )
 from analysis.regression import Ternary, load_fits
-from analysis.regression.summary import describe_azeotrope
+from analysis.regression.azeotropes import describe_azeotrope
 from analysis.regression.ternary import Binary
 from analysis.units import Unit, find_unit, parse_quantity
 from ui.cli.output import json_option, print_json, warn

@@ -127,9 +127,8 @@ class Preview(QWidget):
             for number, x in enumerate(charges, 1)
         ]
         for number, x in enumerate(plan.samples.standards, 1):
-            masses = system.masses(x, 1.0)
-            scaled = [plan.samples.standard_mass * mass / sum(masses) for mass in masses]
-            rows.append([*cells(f"Standard {number}", x, scaled), ""])
+            masses = system.shares_of(plan.samples.standard_mass, x)
+            rows.append([*cells(f"Standard {number}", x, masses), ""])
         shares = "x₁" if len(plan.components) == 2 else "x₁, x₂"
         names = [amounts.heading(name, "mass") for name in plan.components]
         self.amounts.show_rows(

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QWidget
 
 from analysis.charts import Chart
 from analysis.regression import summary
+from analysis.regression.azeotropes import describe_azeotropes
 from analysis.report import diagrams
 from still_control.records.amendments import AddCharge
 from ui.desktop.common.qt import signal
@@ -93,7 +94,7 @@ class DiagramPage(QWidget):
             is_best = shown.choices.model is None and reduction and len(reduction.fits) > 1
             self.model.setText(fit.mixture.model.title + " fits best" * bool(is_best))
             errors = f"Mean errors: {summary.mean_errors(fit)}."
-            write(self.findings, f"{summary.method(fit)}.", errors, *summary.azeotropes(fit))
+            write(self.findings, f"{summary.method(fit)}.", errors, *describe_azeotropes(fit))
             table = summary.constants_table(fit, log10=shown.choices.log10)
             lines = [
                 f"{name} = {value}" + (" (held)" if error == "held" else f" ± {error}")

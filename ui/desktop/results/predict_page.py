@@ -17,7 +17,7 @@ from analysis.prediction import (
     parse_composition,
     predict,
 )
-from analysis.regression.summary import describe_azeotrope
+from analysis.regression.azeotropes import describe_azeotrope
 from analysis.regression.ternary import Binary
 from analysis.units import parse_quantity
 from ui.desktop.common.amounts import amount
