@@ -30,7 +30,7 @@ RUNNABLE = [p for p in PAGES if any(kind in ("console", "python") for kind, _ in
 def test_a_page_s_commands_and_code_run(page, tmp_path, monkeypatch, invoke, published):
     for folder in (published, ROOT / "docs" / "examples"):
         shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
-    shutil.copyfile(ROOT / "tests" / "samples" / "run-1.still", tmp_path / "run.still")
+    shutil.copyfile(ROOT / "tests" / "samples" / "run-v1.still", tmp_path / "run.still")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     names = {"__name__": "manual"}

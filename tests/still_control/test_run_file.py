@@ -177,7 +177,7 @@ def test_other_files_are_not_taken_for_runs(tmp_path, finished):
 
 
 def test_format_1_opens_whole_and_resumes(path):
-    shutil.copyfile(SAMPLES / "run-1.still", path)
+    shutil.copyfile(SAMPLES / "run-v1.still", path)
     (point,) = Run.open(path).results().points
     assert (point.temperature, point.x[0], point.y[0]) == pytest.approx(SAMPLE_POINT, abs=2e-3)
     assert resume_demo(path, agree=True).run().state == "finished"
@@ -185,7 +185,7 @@ def test_format_1_opens_whole_and_resumes(path):
 
 
 def test_format_1_rigs_and_plans_open():
-    rig, plan = still.Rig.load(SAMPLES / "rig-1.toml"), still.Plan.load(SAMPLES / "plan-1.toml")
+    rig, plan = still.Rig.load(SAMPLES / "rig-v1.toml"), still.Plan.load(SAMPLES / "plan-v1.toml")
     experiment = still.Experiment(rig, plan)
     assert rig.roles["thermometer"].sensor.convert(4.279e-3) == pytest.approx(372.75, abs=0.02)
     assert experiment.sample_needs == ["refractive_index", "sample_mass", "titrant_volume"]

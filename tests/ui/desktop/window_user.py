@@ -13,7 +13,7 @@ from analysis.composition import Standard, calibrate
 from simulators import EXAMPLES
 from ui.desktop import launcher
 
-SAMPLE = Path(__file__).parents[2] / "samples" / "run-1.still"  # simulated, with one point
+SAMPLE = Path(__file__).parents[2] / "samples" / "run-v1.still"  # simulated, with one point
 PATIENCE = 120_000  # ms; only a failing test waits so long
 
 BY_EYE = """
