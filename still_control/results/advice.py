@@ -18,11 +18,12 @@ APART = 0.05  # in mole fraction; a liquid nearer than this to a measured one te
 
 @dataclass(frozen=True)
 class Advice:
-    """`x` is the charge to make up, which differs from the liquid that it will give."""
+    """`x` is the charge to make up, which differs from the `liquid` that it will give."""
 
     x: tuple[float, ...]
     target: float
     text: str
+    liquid: tuple[float, ...]
 
 
 def _candidates(count: int) -> Array:
@@ -71,7 +72,7 @@ def advise(
     if present is not None:
         volume = experiment.rig.still.charge_volume
         text += f": {experiment.drain_and_add(present, whole, volume)}"
-    return Advice(whole, target, f"{text}.")
+    return Advice(whole, target, f"{text}.", tuple(x.tolist()))
 
 
 def _condensed_share(charged: Sequence[tuple[Point, Sequence[float]]]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import signal
 import threading
 import warnings
@@ -12,13 +13,14 @@ from contextlib import ExitStack, contextmanager
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 # Ctrl-Z, or a background job's use of the terminal, would freeze us with the heater on.
 _SUSPENSIONS = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
+_CTRL_CLOSE_EVENT = 2
 
 
 @contextmanager
 def on_termination(stop: Callable[[], None]) -> Iterator[None]:
     """Call `stop` in place of dying, so that a second Ctrl-C cannot cut the safe state short."""
     on_main_thread = threading.current_thread() is threading.main_thread()
-    with ExitStack() as restore:
+    with _on_console_close(stop), ExitStack() as restore:
         for name in (*_ENDINGS, *_SUSPENSIONS) if on_main_thread else ():
             number = getattr(signal, name, None)
             # One that is ignored, as under nohup, stays ignored.
@@ -27,6 +29,33 @@ def on_termination(stop: Callable[[], None]) -> Iterator[None]:
                 before = signal.signal(number, handler)
                 restore.callback(signal.signal, number, before or signal.SIG_DFL)
         yield
+
+
+@contextmanager
+def _on_console_close(stop: Callable[[], None]) -> Iterator[None]:
+    """Windows ends the process when this handler returns, or after 5 s. So it waits for the run.
+
+    A signal handler is no use here: it would run only after the process had been ended.
+    """
+    if (windows := getattr(ctypes, "windll", None)) is None:
+        yield
+        return
+    ended = threading.Event()
+
+    def handle(event: int) -> bool:
+        if event == _CTRL_CLOSE_EVENT:
+            stop()
+            ended.wait()
+        return event == _CTRL_CLOSE_EVENT
+
+    prototype = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)(ctypes.c_int, ctypes.c_uint32)
+    handler = prototype(handle)
+    windows.kernel32.SetConsoleCtrlHandler(handler, True)
+    try:
+        yield
+    finally:
+        ended.set()
+        windows.kernel32.SetConsoleCtrlHandler(handler, False)
 
 
 @contextmanager

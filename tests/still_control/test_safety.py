@@ -5,6 +5,7 @@ import re
 import signal
 import sqlite3
 import threading
+from unittest.mock import Mock
 
 import pytest
 
@@ -239,6 +240,27 @@ def test_a_signal_turns_the_heat_off(path, name):
     finally:
         signal.signal(number, before)
     assert ending.state == "stopped" and runner.simulation.laboratory.still.heater.mode == "off"
+
+
+def test_a_closing_windows_console_is_held_until_the_heat_is_off(path, monkeypatch):
+    runner, handlers, at_exit = runs.short_demo(path), [], []
+    heater = runner.simulation.laboratory.still.heater
+
+    def register(handler, add):
+        (handlers.append if add else handlers.remove)(handler)
+
+    def close_console():  # Windows does this on a thread of its own, and then ends the process
+        at_exit.append((handlers[-1](2), heater.mode))
+
+    def script(view):
+        assert not handlers[-1](0)  # Ctrl-C is left to the signal handler
+        closing.start()
+
+    closing, kernel32 = threading.Thread(target=close_console), Mock(SetConsoleCtrlHandler=register)
+    monkeypatch.setattr("ctypes.windll", Mock(kernel32=kernel32), raising=False)
+    ending, _ = runs.drive(runner, runs.once(runs.heating, script))
+    closing.join()
+    assert (ending.state, at_exit, handlers) == ("stopped", [(True, "off")], [])
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no job control")

@@ -131,7 +131,7 @@ class PhaseDiagram(ChartView):
         temperature: float | None = None,
         pressure: float | None = None,
         marks: Sequence[Sequence[float]] = (),
-        marks_label: str = "Next charge",
+        marks_label: str = "Next charge's liquid",
     ) -> None:
         """A `Mixture` is drawn dashed, as a prediction. `marks` are liquids to point out.
 

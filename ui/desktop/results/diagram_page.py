@@ -139,7 +139,7 @@ class DiagramPage(QWidget):
             shown.fit or (run.experiment.estimate if run and held else None),
             temperature=held.get("temperature"),
             pressure=held.get("pressure"),
-            marks=run.next_charges(dataset) if run else (),
+            marks=run.next_liquids(dataset) if run else (),
         )
 
     def _accept_advice(self) -> None:

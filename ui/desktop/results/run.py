@@ -39,9 +39,9 @@ class ShownRun:
             simulated=self.simulated,
         )
 
-    def next_charges(self, dataset: Dataset) -> list[tuple[float, ...]]:
+    def next_liquids(self, dataset: Dataset) -> list[tuple[float, ...]]:
         advice, held = self.results.advice, condition(self.experiment, dataset).values()
-        return [advice.x] if advice and advice.target in held else []
+        return [advice.liquid] if advice and advice.target in held else []
 
 
 def condition(experiment: Experiment, dataset: Dataset | None) -> dict[str, float]:
