@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from analysis.compounds.compound import Compound
+from analysis.equilibrium.measured import PURE
 from analysis.equilibrium.stability import ln_gamma_infinite
 from analysis.equilibrium.vapor import VirialVapor
 from analysis.errors import AnalysisError
@@ -17,6 +22,8 @@ _LOOSE_CONSTANT = 0.07  # of the range searched: about ±0.5 in an energy over R
 _UNRESOLVED = 0.02  # of a scale: 0.02 K, 0.06 % in P or 0.0002 in y
 # With no point this near an end, γ∞ is an extrapolation. Without y, even γ there is indirect.
 _DILUTE_WITH_Y, _DILUTE_WITHOUT_Y = 0.25, 0.15
+_SMALLEST_SLIP = 0.005  # in ln P, or about 0.15 K: correlations are no better
+_FEWEST_TO_OUTVOTE = 6  # spare observations, before the mixtures may doubt an end point
 
 
 def _listed(names: list[str]) -> str:
@@ -31,11 +38,15 @@ def _too_few(fit: Fit, problem: Problem) -> list[str]:
             f"Too few points: the {constants} pass through them exactly, so nothing checks the "
             "fit and there are no standard errors."
         ]
-    if size and count < (wanted := max(2 * size + 2, 5)):
+    # Further sets settle how the constants vary with temperature, which needs no more compositions.
+    shaping = size - sum(problem.unknowns.is_slope) * (len(fit.datasets) > 1)
+    if size and count < (wanted := max(2 * shaping + 2, 5)):
         return [
             f"Too few points: {count} composition{'s' * (count != 1)} for {constants}. "
             f"Measure at least {wanted}, across the whole range."
         ]
+    if size and len(problem.points) < 2 * size + 2:
+        return [f"Too few points: {len(problem.points)} mixtures for {constants}."]
     return []
 
 
@@ -137,9 +148,10 @@ def _poor_fit(fit: Fit, problem: Problem) -> list[str]:
 def _pattern(fit: Fit, problem: Problem, scatter: Scatter) -> list[str]:
     """Neighbouring residuals that agree show a misfit, which standard errors take for noise."""
     points = problem.points
-    if not fit.parameters or len(fit.datasets) > 1 or points.x.shape[1] > 2:
+    if not fit.parameters or points.x.shape[1] > 2:
         return []
-    order = np.argsort(points.x[:, 0], kind="stable")
+    sets = np.repeat(range(len(fit.datasets)), [len(dataset) for dataset in fit.datasets])
+    order = np.lexsort((points.x[:, 0], sets[fit._mixed]))
     for column, name in enumerate(("T" if points.isobaric.all() else "P", "y")):
         run = scatter.residuals[order, column][scatter.used[order, column]]
         if len(run) < 10 or np.abs(run).mean() < _UNRESOLVED:
@@ -150,6 +162,34 @@ def _pattern(fit: Fit, problem: Problem, scatter: Scatter) -> list[str]:
                 "off by more than the noise. The true errors exceed the standard errors."
             ]
     return []
+
+
+def suspect_end_points(problem: Problem, best: Minimum, plain: Sequence[Compound]) -> list[str]:
+    """A slip in a pure liquid's row has no residual, and bends every other point instead.
+
+    `plain` are the compounds before their vapour pressures were moved onto the end points.
+    """
+    if problem.observations - len(problem.unknowns) < _FEWEST_TO_OUTVOTE:
+        return []
+    ends, phases, found = problem.end_points, problem.phases, []
+    for i, compound in enumerate(plain):
+        own = ends[ends.x[:, i] > PURE]
+        if not (len(own) and phases.curves[i].measured_at and compound.saturation):
+            continue
+        shifts = np.log(own.pressure) - compound.saturation.ln(own.temperature)
+        worst = int(np.abs(shifts).argmax())
+        if abs(shifts[worst]) < _SMALLEST_SLIP:
+            continue
+        curves = [*phases.curves[:i], compound.saturation, *phases.curves[i + 1 :]]
+        other = replace(problem, phases=phases.changed(curves=curves)).polish(best.values)
+        if other.cost < best.cost / (2 if problem.absolute else 4):
+            found.append(
+                f"Suspect end point, {own.labels[worst]}: pure {compound.name} is "
+                f"{np.expm1(shifts[worst]):+.1%} in pressure from its correlation, and the "
+                "mixtures agree far better with the correlation. It is still the vapour pressure, "
+                "so every γ rests on it."
+            )
+    return found
 
 
 def _vapor_matters(fit: Fit, problem: Problem, minimum: Minimum, scatter: Scatter) -> list[str]:

@@ -15,7 +15,7 @@ from analysis.equilibrium.measured import PURE, false_end_points, with_end_point
 from analysis.equilibrium.mixture import Equilibrium, Mixture
 from analysis.errors import AnalysisError
 from analysis.models.registry import model_class
-from analysis.regression.diagnosis import diagnose, suspect_reason
+from analysis.regression.diagnosis import diagnose, suspect_end_points, suspect_reason
 from analysis.regression.objectives import OBJECTIVES, calculate
 from analysis.regression.points import Points, assumed_uncertainties, gather, states_uncertainties
 from analysis.regression.problem import Problem
@@ -109,6 +109,7 @@ def fit(
     else:
         compounds = find_compounds(datasets[0].components, file)
     _check_distinct(compounds)
+    plain = compounds
     if end_points:
         compounds, warnings = with_end_points(
             compounds, points.temperature, points.pressure, points.x, points.y
@@ -181,5 +182,6 @@ def fit(
     rows = np.flatnonzero(mixed).tolist()
     suspects = {rows[k]: suspect_reason(result, rows[k], column) for k, column in outliers.items()}
     result = replace(result, suspects=suspects)
+    warnings += suspect_end_points(problem, best, plain)
     warnings += mixture.warnings(points.temperature, points.pressure)
     return replace(result, warnings=(*warnings, *diagnose(result, problem, outcome, scatter)))

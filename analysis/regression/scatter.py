@@ -53,11 +53,6 @@ class Scatter:
         return -self.inverse_curvature @ np.tensordot(self.slopes, change, ((0, 1), (0, 1)))
 
     @cached_property
-    def leverage(self) -> Array:
-        own = ((self.slopes @ self.inverse_curvature) * self.slopes).sum(axis=-1)
-        return np.minimum(own, 0.999)
-
-    @cached_property
     def variances(self) -> Array:
         """Of each source, by restricted maximum likelihood, which allows for the fit's pull."""
         sources, size = self.sources, self.used.shape[1]
@@ -98,6 +93,14 @@ class Scatter:
         signs = np.arcsin(np.clip(correlation, -1, 1))
         return outer @ _summed(self.slopes, signs @ self.slopes) @ outer
 
+    @property
+    def residual_variances(self) -> Array:
+        """(n, c). A slip in one T pulls the fit, and so moves every y by more than y's noise."""
+        own = np.einsum("nii->ni", self.point_covariance)
+        absorbed = (self.slopes @ self.inverse_curvature) * (self.point_covariance @ self.slopes)
+        pulled = (self.slopes @ self.covariance) * self.slopes
+        return np.maximum(own + (pulled - 2 * absorbed).sum(axis=-1), 1e-3 * own) + 1e-30
+
     def without(self, rows: list[int]) -> tuple[Scatter, Array]:
         """The fit to the other points, and every point's residual from it."""
         keep = np.ones(len(self.used), dtype=bool)
@@ -120,8 +123,8 @@ class Scatter:
         guilty = 0
         while len(aside) < min(guilty + 2, max(count // 4, 1), count - size - 2, 25):
             others = np.delete(np.arange(count), aside)
-            spread = np.einsum("nii->ni", rest.point_covariance) * (1 - rest.leverage)
-            aside.append(int(others[(rest.residuals**2 / (spread + 1e-30)).max(axis=1).argmax()]))
+            surprise = (rest.residuals**2 / rest.residual_variances).max(axis=1)
+            aside.append(int(others[surprise.argmax()]))
             rest, moved = self.without(aside)
             slopes, moved = self.slopes[aside], np.abs(moved[aside])
             expected = np.tensordot(rest.variances, self.sources[:, aside], 1)

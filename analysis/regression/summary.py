@@ -121,8 +121,10 @@ def residuals_table(fit: Fit) -> TextTable:
     return TextTable(["Point", *(title for title, _, _ in columns), ""], rows)
 
 
-def ranking_table(fits: Sequence[Fit]) -> TextTable:
+def ranking_table(fits: Sequence[Fit], *, limits: bool = False) -> TextTable:
+    """`limits` adds a binary's γ∞, whose spread between models no one fit's interval includes."""
     best = min(fit.aicc for fit in fits)
+    dilute = ["γ1∞", "γ2∞"] if limits and len(fits[0].components) == 2 else []
     rows = [
         [
             fit.model,
@@ -131,8 +133,10 @@ def ranking_table(fits: Sequence[Fit]) -> TextTable:
             number(fit.aad_temperature, ".3f"),
             number(fit.aad_pressure_percent, ".2f"),
             number(fit.aad_y, ".4f"),
+            *(number(limit.value, "#.3g") for limit in (fit.gamma_infinite if dilute else ())),
             str(len(fit.warnings)),
         ]
         for fit in fits
     ]
-    return TextTable(["Model", "Constants", "ΔAICc", "|ΔT|/K", "|ΔP|/%", "|Δy|", "Warnings"], rows)
+    header = ["Model", "Constants", "ΔAICc", "|ΔT|/K", "|ΔP|/%", "|Δy|", *dilute, "Warnings"]
+    return TextTable(header, rows)

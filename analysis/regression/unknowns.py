@@ -43,7 +43,13 @@ class Unknowns:
             if form is None:
                 continue
             self._forms.append((constant, form))
-            self.labels.append(constant.name)
+            # Warnings name a constant as the result prints it.
+            is_energy = form == "energy"
+            self.labels.append(
+                model.energy_parameter(constant, 0.0, temperature)[0]
+                if is_energy
+                else constant.name
+            )
             self.is_slope.append(False)
             ranges.append((*constant.bounds, *constant.usual))
             if form == "linear":

@@ -191,6 +191,39 @@ def test_suspect_points_are_flagged_and_kept(stated):
     assert result.n_points == 20
 
 
+@pytest.mark.parametrize("row", [0, 3, 7])
+@pytest.mark.parametrize(("column", "slip"), [("temperature", 10), ("y", [0.05, -0.05])])
+def test_a_slip_that_pulls_the_fit_is_still_found(row, column, slip):
+    truth = mixture("wilson", {"dlambda12": 350, "dlambda21": 2100}, ("methanol", "water"))
+    data = measure(truth, binary(np.linspace(0.04, 0.86, 8)), noise=NOISE, **ISOBAR)
+    getattr(data, column)[row] += slip
+    assert list(fit(data, "wilson").suspects) == [row]
+
+
+def test_an_end_point_is_suspect_only_if_the_mixtures_disagree_with_it():
+    data = noisy(x=binary(np.linspace(0, 1, 15)))
+    assert not warned(fit(data, "margules"), "Suspect end point")
+    # With every pressure 2 % low, the ends leave their correlations but agree with the mixtures.
+    assert not warned(fit(replace(data, pressure=0.98 * data.pressure), "margules"), "Suspect end")
+    data.temperature[0] -= 0.7
+    assert warned(fit(data, "margules"), "Suspect end point, point 1: pure water is +2.")
+
+
+def test_a_joint_fit_is_judged_by_all_its_sets():
+    x, truth = binary(np.linspace(0.05, 0.95, 9)), mixture(*MARGULES)
+    sets = [measure(truth, x, temperature=t, noise=NOISE, seed=t) for t in (323, 338, 353)]
+    sound = fit(sets, "margules")
+    assert not warned(sound, "Too few points")
+    assert not warned(sound, "follow a pattern")
+    assert warned(fit(sets, "symmetric"), "follow a pattern")
+    assert warned(fit([data.select([1, 4, 7]) for data in sets], "margules"), "Too few points")
+
+
+def test_warnings_name_constants_as_they_are_printed():
+    narrow = fit(noisy(x=binary(np.linspace(0.3, 0.32, 8)), with_y=False), "wilson")
+    assert warned(narrow, "do not determine dlambda12")
+
+
 def test_the_band_is_widest_where_points_are_missing():
     probes = binary([0, 0.05, 0.7])
     half = fit(noisy(x=binary(np.linspace(0.5, 0.95, 10)), stated=True), "margules").band(probes)

@@ -122,7 +122,7 @@ def command(
     for ranking in [] if as_json else rankings:
         click.secho(f"\n{summary.heading(ranking[0])}", bold=True)
         if len(ranking) > 1:
-            show(summary.ranking_table(ranking))
+            show(summary.ranking_table(ranking, limits=True))
             click.echo(
                 "A ΔAICc under 2 is no real difference. A pole or an absurd γ∞ ranks last.\n"
             )
