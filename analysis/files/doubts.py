@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.dataset import Dataset
 from analysis.files.numbers import is_number
-from analysis.files.raw import Column
+from analysis.files.raw import Column, RawTable
 from analysis.files.remarks import Remarks, listed
 from analysis.files.roles import QUANTITIES, Role, roles_of
 from analysis.units import units_of
@@ -26,6 +26,7 @@ _DISOWNED = re.compile(
 _LIKE_A_VAPOR = re.compile(r"(?<![a-z])y(?![a-z])", re.IGNORECASE)
 _NOT_THE_STILLS = re.compile(r"[Δδσ\d]|^d ?[tp]\b|sat|calc|dev|diff|partial", re.IGNORECASE)
 _FEWEST_FOR_A_MEAN = 5
+_ROUNDS_TO_ZERO = 0.01  # in a mole fraction, with room to spare
 
 
 def doubt_title(title: str, first_line: int, remarks: Remarks) -> None:
@@ -78,6 +79,36 @@ def doubt_rows(
     if doubted:
         rows = listed([f"{label} ({reason})" for label, reason in doubted.items()])
         remarks.warn(f"Read as points, though they may not be: {rows}. --omit leaves one out.")
+
+
+def doubt_short_rows(
+    points: Dataset, table: RawTable, labels: Sequence[str], remarks: Remarks
+) -> None:
+    """A value left out with its separator moves those after it under the wrong headings."""
+    kept = set(points.labels)
+    lines = dict(zip(labels, table.lines, strict=True))
+    if short := [label for label in labels if label in kept and lines[label] in table.short_lines]:
+        remarks.warn(
+            f"Fewer values than headings on {listed(short)}. The last are taken to be the missing "
+            "ones. Write - for a missing value, so that none stands under the wrong heading."
+        )
+
+
+def doubt_zeros(points: Dataset, remarks: Remarks) -> None:
+    """A scarce vapour may round to zero, but not one that the other rows show to be volatile."""
+    if points.y is None:
+        return
+    doubted = np.zeros(len(points), dtype=bool)
+    for x, y in zip(points.x.T, points.y.T, strict=True):
+        seen = (x > 0) & (x < 1) & (y > 0)
+        volatility = (y[seen] / x[seen]).min() if seen.any() else 1.0
+        doubted |= (y == 0) & (volatility * x > _ROUNDS_TO_ZERO)
+    if doubted.any():
+        rows = listed([points.labels[row] for row in np.flatnonzero(doubted)])
+        remarks.warn(
+            f"The vapour lacks a component of its liquid on {rows}, and is read as measured. "
+            "If a 0 stands for no sample, leave the cell empty."
+        )
 
 
 def _ends_in_its_mean(points: Dataset) -> bool:

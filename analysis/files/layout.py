@@ -36,6 +36,7 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)
     heading_rows: list[Row] = field(default_factory=list)
+    short_lines: list[int] = field(default_factory=list)  # with fewer cells than headings
 
 
 def find_blocks(rows: Iterable[Row]) -> list[Block]:
@@ -44,6 +45,7 @@ def find_blocks(rows: Iterable[Row]) -> list[Block]:
     cell_count = 0
     for row in rows:
         cells = row[1]
+        written = len(cells)
         while cells and not cells[-1]:
             cells.pop()
         cell_count += len(cells)
@@ -57,6 +59,8 @@ def find_blocks(rows: Iterable[Row]) -> list[Block]:
                 _begin_block(blocks, text)
                 text = []
             blocks[-1].rows.append(row)
+            if written < len(blocks[-1].header):
+                blocks[-1].short_lines.append(row[0])
         elif not all(is_missing(cell) or _RULE.fullmatch(cell) for cell in cells):
             text.append(row)
     if blocks:

@@ -67,6 +67,7 @@ class RawTable:
     footnotes: tuple[str, ...] = ()
     understood: str = ""  # the encoding, separator and decimal mark, as a sentence
     is_beside_another: bool = False  # then `title` covers both, and `Column.above` tells them apart
+    short_lines: frozenset[int] = frozenset()  # of text, that end before the headings do
 
     @property
     def lines(self) -> Sequence[int]:

@@ -14,7 +14,13 @@ from analysis.files.components import (
     refuse_pooled_mixtures,
     spelling,
 )
-from analysis.files.doubts import doubt_rows, doubt_title, doubt_unused_columns
+from analysis.files.doubts import (
+    doubt_rows,
+    doubt_short_rows,
+    doubt_title,
+    doubt_unused_columns,
+    doubt_zeros,
+)
 from analysis.files.grouping import join_parts, sets_of
 from analysis.files.headers import split_condition
 from analysis.files.numbers import is_value
@@ -163,6 +169,9 @@ def _read_sets(
         )
         points = reader.read()
         doubt_rows(points, unused, labels, remarks)
+        doubt_zeros(points, remarks)
+        if not is_beside and table.columns[-1].is_numeric:  # a remark is often left off
+            doubt_short_rows(points, table, labels, remarks)
         judge_units(points, reader.units, options, remarks)
         yield from sets_of(points, remarks)
 

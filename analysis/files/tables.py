@@ -132,10 +132,11 @@ def _tables_of(block: Block, separator: str, form: str, decimal: str | None) -> 
     title = "\n".join(_sentences(block.above, separator))
     footnotes = tuple(_sentences(block.below, separator))
     tables = _side_by_side([group for group in groups if group])
+    short = frozenset(block.short_lines if separator else ())
     for columns in tables:
         if any(any(column.cells) for column in columns):
             yield _without_empty_rows(
-                RawTable(title, tuple(columns), footnotes, f"{form}.", len(tables) > 1)
+                RawTable(title, tuple(columns), footnotes, f"{form}.", len(tables) > 1, short)
             )
 
 

@@ -380,3 +380,19 @@ def test_a_damaged_table_gives_sound_points_or_a_message(text, edits):
     for dataset in datasets:
         assert (dataset.temperature > 0).all() and (dataset.pressure > 0).all()
         np.testing.assert_allclose(dataset.x.sum(axis=1), 1)
+
+
+def test_a_zero_for_a_missing_vapour_is_doubted_but_a_scarce_one_is_not():
+    (warning,) = read(table(CLEAN | {"y1": Y * [1, 1, 0, 1]})).warnings
+    assert "lacks a component of its liquid on line 4" in warning
+    heavy = "T/K,P/kPa,x1,y1\n371.15,86,0.1,0\n371.15,47,0.5,0.001\n371.15,19,0.8,0.003\n"
+    assert not read(heavy, components=("glycerol", "water")).warnings
+
+
+@pytest.mark.parametrize(
+    ("row", "doubted"), [("0.510", True), ("0.147,", False), ("0.147,-", False)]
+)
+def test_a_short_row_is_doubted(row, doubted):
+    text = table(CLEAN).replace("\t", ",").replace("0.147,0.51", row)
+    warnings = " ".join(read(text).warnings)
+    assert ("Fewer values than headings on line 3" in warnings) == doubted
