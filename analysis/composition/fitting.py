@@ -31,6 +31,7 @@ from analysis.errors import AnalysisError
 
 _FALSE_ALARM = 0.005  # the chance of flagging any standard of a sound set
 _FEWEST = {2: 3, 3: 7}
+_ROUGH = 0.02  # a scatter above this share of the range is worth a look
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,13 @@ def fit_curve(
         warnings.append(
             f"{len(kept)} standards say little about the {SIGNALS[scale.signal].title}'s shape "
             "and scatter, so uncertainties are wide. More standards would narrow them."
+        )
+    elif posterior.scatter > _ROUGH * np.ptp(y) and posterior.scatter > 10 * resolution:
+        about = SIGNALS[scale.signal]
+        warnings.append(
+            f"The standards scatter by {about.show(posterior.scatter, 2)} in {about.title}, "
+            f"{posterior.scatter / np.ptp(y):.0%} of their range, so uncertainties are wide. Look "
+            "in their residuals for a slip, which these standards are too few to single out."
         )
     elif x.shape[1] == 3 and not repeatability:
         warnings.append(

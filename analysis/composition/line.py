@@ -24,6 +24,8 @@ from analysis.dataset import Array
 
 _NODES = 1501
 _STEEPENING = 3.0  # how much steeper a curve may become beyond the standards
+# A fit takes a pure liquid for a vapour pressure, so a vague curve must not make one of a mixture.
+_NEARLY_PURE = 0.01
 
 
 class Line:
@@ -105,7 +107,8 @@ class Line:
             t = float(roots[0] + roots[-1]) / 2
         for end, node, reached in ((0.0, 0, low), (1.0, -1, high)):
             fits_as_well = np.sum(misses[:, node] ** 2) <= misfit + 1 and not mixed
-            if self._t[node] == reached == end and fits_as_well and abs(t - end) < 0.5:
+            is_close = min(abs(place - end) for place in (t, *roots)) <= _NEARLY_PURE
+            if self._t[node] == reached == end and fits_as_well and is_close:
                 t, roots = end, []
         u = max(t - low, high - t) / COVERAGE_FACTOR
         window = (self._t >= low) & (self._t <= high)

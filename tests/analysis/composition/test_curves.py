@@ -159,3 +159,18 @@ def test_compose_inverts_the_curve(butanediol, x1):
 def test_bad_standards_name_their_cause(made, options, cause):
     with pytest.raises(AnalysisError, match=cause):
         calibrate(None, made, **options)
+
+
+def test_a_vague_curve_does_not_make_a_mixture_pure():
+    calibration = calibrate(None, standards([0, 0.5, 1], [1.4969, 1.4334, 1.3876]))
+    found = calibration.compose({ND: 1.4823})
+    assert found.u_x[0] > found.x[0] > 0.05
+    assert calibration.compose({ND: 1.4968}).x == (0, 1)
+
+
+def test_a_slip_that_cannot_be_singled_out_is_warned_of():
+    x1 = np.linspace(0, 1, 6)
+    nd = (1.4969 - 0.1093 * x1 / (0.72 + 0.28 * x1)).round(4)
+    assert not calibrate(None, standards(x1, nd)).warnings
+    nd[2] += 0.009
+    assert "of their range" in calibrate(None, standards(x1, nd)).warnings[0]
