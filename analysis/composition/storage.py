@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import tomllib
 from typing import Any
 
 from analysis.composition.bases import BASES, Purity
@@ -12,6 +11,7 @@ from analysis.composition.signals import PROPERTIES, SIGNALS
 from analysis.composition.titration import Titration
 from analysis.errors import AnalysisError
 from analysis.sensors.keys import Keys, as_list, as_number
+from analysis.stored import check_version, parse_toml
 
 FORMAT = "still-control calibration"
 VERSION = 1
@@ -59,19 +59,12 @@ def _without_blanks(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def record_from_text(text: str) -> Record:
-    try:
-        table = tomllib.loads(text.removeprefix("\ufeff"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise AnalysisError(f"This is not a calibration file: {error}.") from None
+    table = parse_toml(text, "This is not a calibration file")
     if table.pop("format", None) != FORMAT:
         raise AnalysisError(
             "This is not a calibration file. Make one with: still-control calibrate"
         )
-    if (version := table.pop("version", None)) != VERSION:
-        raise AnalysisError(
-            f"This calibration has format version {version}, and this release reads version "
-            f"{VERSION}. Update still-control."
-        )
+    check_version("This calibration", "version", table.pop("version", None), VERSION)
     keys = Keys(table)
     keys.require("date", "Give the day of the calibration, such as 2026-01-31.")
     components = keys.tables("component")

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import codecs
 import difflib
 import math
-import tomllib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +17,7 @@ from analysis.compounds.database import constant
 from analysis.compounds.names import normalise
 from analysis.compounds.vapor_pressure import VaporPressure, antoine, riedel
 from analysis.errors import AnalysisError
+from analysis.stored import check_version, parse_toml
 from analysis.units import find_unit, parse_quantity
 
 FORMAT_VERSION = 1
@@ -50,30 +49,22 @@ class CompoundFile:
 
     @classmethod
     def load(cls, path: str | Path) -> CompoundFile:
+        from analysis.files.text import decode  # late, since that package imports this one
+
         try:
-            raw = Path(path).read_bytes()
+            text, _ = decode(Path(path).read_bytes())
         except OSError as error:
             raise AnalysisError(
                 f"Cannot read the compound file {path}: {error.strerror}."
             ) from None
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        try:
-            text = raw.decode("utf-16" if wide else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.decode("cp1252", errors="replace")
-        return cls.from_text(text, source=str(path))
+        except AnalysisError:
+            raise AnalysisError(f"{path} is not a compound file. Save it as UTF-8 text.") from None
+        return cls.from_text(text.lstrip("\ufeff"), source=str(path))
 
     @classmethod
     def from_text(cls, text: str, *, source: str = "The compound file") -> CompoundFile:
-        try:
-            document = tomllib.loads("\n".join(text.lstrip("\ufeff").splitlines()))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise AnalysisError(f"{source} is not valid TOML: {error}.") from None
-        if str(document.get("format", FORMAT_VERSION)) != str(FORMAT_VERSION):
-            raise AnalysisError(
-                f"{source} has format = {document['format']!r}, and this version reads format "
-                f"{FORMAT_VERSION}. Upgrade still-control."
-            )
+        document = parse_toml(text, f"{source} is not valid TOML")
+        check_version(source, "format", document.get("format", FORMAT_VERSION), FORMAT_VERSION)
         problems = _unknown_keys(document, ("format", "compounds"))
         tables = document.get("compounds")
         if not isinstance(tables, dict) or not tables:

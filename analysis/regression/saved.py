@@ -19,6 +19,7 @@ from analysis.equilibrium.mixture import Equilibrium, Mixture
 from analysis.errors import AnalysisError
 from analysis.models.registry import make_model
 from analysis.regression.result import Fit, Residuals
+from analysis.stored import check_version
 
 FORMAT_VERSION = 1
 
@@ -166,11 +167,7 @@ def load_fits(path: str | Path) -> list[SavedFit]:
     """Read a file made by `save_fits`, `fit --save` or `fit --json`."""
     try:
         document = json.loads(Path(path).read_bytes())
-        if str(document["format"]) != str(FORMAT_VERSION):
-            raise AnalysisError(
-                f"{path} has format {document['format']!r}, and this version reads format "
-                f"{FORMAT_VERSION}. Upgrade still-control."
-            )
+        check_version(str(path), "format", document["format"], FORMAT_VERSION)
         if not document["fits"]:
             raise AnalysisError(f"{path} holds no fits.")
         return [_restore(record) for record in document["fits"]]

@@ -21,6 +21,7 @@ from analysis.files.points import Remarks
 from analysis.files.roles import recognise
 from analysis.files.tables import naming
 from analysis.sensors import Sensor, sensor_from_table
+from analysis.stored import check_version
 from analysis.units import Unit, find_unit
 
 QUANTITIES = {"T": "temperature", "P": "pressure"}
@@ -57,8 +58,9 @@ def load_sensors(path: Path | str, compound_file: Any = None) -> dict[str, Senso
     sensors, problems = {}, []
     with naming(Path(path)):
         tables = read_toml(path)
-        if (version := tables.pop("version", _SENSORS_VERSION)) != _SENSORS_VERSION:
-            raise AnalysisError(f"It has version {version}, and this release reads version 1.")
+        check_version("It", "version", tables.pop("version", _SENSORS_VERSION), _SENSORS_VERSION)
+        if not tables:
+            raise AnalysisError("It has no [temperature] table and no [pressure] table.")
         for name, table in tables.items():
             if name not in QUANTITIES.values() or not isinstance(table, dict):
                 problems.append(f"{name}: the tables here are [temperature] and [pressure].")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -26,6 +25,7 @@ from analysis.files.components import index_of
 from analysis.files.points import Remarks
 from analysis.files.tables import Source, naming, read_bytes
 from analysis.files.text import decode
+from analysis.stored import parse_toml
 from analysis.units import Unit, parse_quantity
 
 _MARK = re.compile(rf"format\s*=\s*[\"']{FORMAT}".encode())
@@ -77,10 +77,7 @@ class NoReadingsError(AnalysisError):
 
 
 def read_toml(path: Path | str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(decode(read_bytes(Path(path)))[0].removeprefix("\ufeff"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise AnalysisError(f"It is not valid TOML: {error}.") from None
+    return parse_toml(decode(read_bytes(Path(path)))[0], "It is not valid TOML")
 
 
 def load_titration(path: Path | str) -> Titration:

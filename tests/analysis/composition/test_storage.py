@@ -24,6 +24,17 @@ def test_version_1_of_the_sensors_file_still_opens():
     assert round(sensors["pressure"].convert(0.760, ambient=293.15)) == 100945
 
 
+def test_an_empty_sensors_file_is_refused_rather_than_correcting_nothing(tmp_path):
+    (tmp_path / "sensors.toml").write_text("version = 1\n")
+    with pytest.raises(AnalysisError, match=r"no \[temperature\]"):
+        load_sensors(tmp_path / "sensors.toml")
+
+
+def test_a_version_in_quotes_and_old_line_endings_are_read():
+    text = SAMPLE.read_text("utf-8").replace("version = 1", 'version = "1"').replace("\n", "\r")
+    assert Calibration.from_text(text).date == datetime.date(2026, 12, 21)
+
+
 def test_a_saved_calibration_gives_the_same_numbers(butanediol, tmp_path):
     butanediol.save(tmp_path / "saved.toml")
     again = Calibration.load(tmp_path / "saved.toml")
