@@ -12,9 +12,12 @@ from analysis.dataset import Array
 from analysis.equilibrium.mixture import Equilibrium, Mixture
 from analysis.errors import AnalysisError
 from analysis.models.base import ordered_pairs
+from analysis.models.uniquac import Uniquac
 from analysis.regression.summary import TextTable, number
 from analysis.regression.ternary import Binary, BinaryError, Ternary, extrapolation_warnings
 from analysis.units import Unit, parse_number
+
+_HYDROXYL = 14  # UNIFAC's subgroup OH
 
 
 def parse_composition(text: str, size: int) -> list[float]:
@@ -169,6 +172,18 @@ class Prediction:
         return TextTable([title for title, _, _ in columns], rows)
 
 
+def _size_warnings(mixture: Mixture) -> list[str]:
+    """Constants from elsewhere hold only with the r and q that they were fitted with."""
+    if not isinstance(mixture.model, Uniquac):
+        return []
+    return [
+        f"UNIQUAC's r and q for {compound.name} are sums over UNIFAC groups, and published "
+        "constants for alcohols often go with other sizes. Give their own in a compound file."
+        for compound in mixture.compounds
+        if compound.r is None and _HYDROXYL in compound.unifac_groups
+    ]
+
+
 def predict(
     source: Mixture | Binary | Ternary,
     fractions: Array,
@@ -191,6 +206,8 @@ def predict(
     warnings = mixture.warnings(points.temperature, points.pressure)
     if given == "charge":
         warnings += _charge_warnings(fractions, points.vapor_fraction, both)
+    if isinstance(source, Mixture):
+        warnings += _size_warnings(source)
     fits = source.binaries if isinstance(source, Ternary) else (source,)
     for fit in (fit for fit in fits if not isinstance(fit, Mixture)):
         warnings += extrapolation_warnings(fit, points.temperature)
@@ -210,6 +227,10 @@ def predict(
         warnings.append(f"Azeotropes and γ∞ could not be looked for. {error}")
     errors = []
     if isinstance(source, Ternary):
+        warnings.append(
+            "The binary fits' errors are the least to expect of a ternary prediction, which can be "
+            "ten times worse. Check it against a few ternary points."
+        )
         errors = [
             source.binary_errors(x) if ok else [] for x, ok in zip(points.x, liquid, strict=True)
         ]

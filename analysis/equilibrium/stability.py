@@ -64,7 +64,8 @@ def liquid_warnings(model: ActivityModel, temperature: float) -> list[str]:
     names = [compound.name for compound in model.compounds]
     splits = unstable_ranges(model, temperature)
     advice = (
-        "If the liquids really mix, the model is wrong there; if not, so are its bubble points."
+        "If the liquids really mix, the model is wrong there; if not, so are its bubble points "
+        "and any azeotrope there."
     )
     found += [
         f"The model predicts a split into two liquids: {names[i]} + {names[j]} is unstable for "

@@ -84,6 +84,7 @@ def test_the_text_shows_the_ranking_and_what_the_result_rests_on(invoke):
     result = invoke("fit", *ETHANOL, "--model", "margules", "--model", "van-laar", "--details")
     for part in (
         "ΔAICc",
+        "γ1∞",
         "Van Laar, fitted to 21 points",
         "McGarry",
         "Vapour: ideal",
@@ -123,6 +124,16 @@ def test_saving_never_overwrites_data(invoke, tmp_path):
     assert path.read_text() == "precious"
 
 
+def test_printed_constants_are_warned_of_where_conventions_differ(invoke, tmp_path):
+    command = ("predict", "--components", "ethanol", "water", "--model", "uniquac", "--x", "0.3")
+    command += ("--parameter", "b12=-15", "--parameter", "b21=-160", "--pressure", "1 atm")
+    assert "r and q for ethanol" in invoke(*command).stderr
+    assert "--log10 changes none" in invoke(*command, "--log10").stderr
+    (tmp_path / "sizes.toml").write_text("[compounds.ethanol]\nr = 2.1055\nq = 1.972\n")
+    own = invoke(*command, "--compounds", tmp_path / "sizes.toml")
+    assert (own.exit_code, own.stderr) == (0, "")
+
+
 def test_a_ternary_from_three_saved_binaries(invoke, invoke_json, tmp_path):
     from tests.analysis.synthetic import TRIO, measure, mixture
     from tests.analysis.test_ternary import INSIDE, MARGULES, binaries
@@ -135,7 +146,9 @@ def test_a_ternary_from_three_saved_binaries(invoke, invoke_json, tmp_path):
     expected = mixture("margules", MARGULES, TRIO).bubble_temperature([0.2, 0.3, 0.5], 1e5)
     assert point["y"] == approx(expected.y)
     assert len(point["binary_errors"]) == 3
-    assert "±y" in invoke(*command).stdout
+    shown = invoke(*command)
+    assert "±y" in shown.stdout
+    assert "least to expect" in shown.stderr
 
     data = measure(mixture("margules", MARGULES | {"C": 0.7}, TRIO), INSIDE, pressure=1e5)
     rows = np.column_stack([data.pressure, data.temperature, data.x[:, :2], data.y[:, :2]])

@@ -36,6 +36,8 @@ def _typed_in(components: tuple[str, ...], options: dict[str, Any]) -> Mixture:
         raise click.UsageError("Give --fit FILE, or --components A B with --model.")
     compounds = find_compounds(components, options["compound_file"])
     model = make_model(options["model"], compounds, options["parameters"], log10=options["log10"])
+    if options["log10"] and not any(map(model.scales_with_log, model.parameters)):
+        warn(f"--log10 changes none of these constants of {model.title}. They are used as given.")
     return Mixture(compounds, model, options["vapor"] or "ideal")
 
 
