@@ -8,7 +8,7 @@ from analysis.compounds import (
     search_compounds,
 )
 from analysis.dataset import Dataset
-from analysis.equilibrium import Equilibrium, Mixture, activity_coefficients, compounds_of
+from analysis.equilibrium import Equilibrium, Mixture, activity_coefficients
 from analysis.errors import AnalysisError
 from analysis.models import MODELS, ActivityModel, make_model
 from analysis.regression import OBJECTIVES, Fit, Ternary, compare_models, fit, load_fits, save_fits
@@ -27,7 +27,6 @@ __all__ = [
     "Ternary",
     "activity_coefficients",
     "compare_models",
-    "compounds_of",
     "find_compound",
     "fit",
     "fit_vapor_pressure",

@@ -5,7 +5,6 @@ from analysis.composition.bases import Purity, convert_basis
 from analysis.composition.calibration import Calibration, calibrate
 from analysis.composition.record import Standard
 from analysis.composition.result import Composition
-from analysis.composition.signals import check_reading
 from analysis.composition.tables.conditions import load_sensors
 from analysis.composition.tables.notebook import NotebookOptions, compose_table
 from analysis.composition.tables.opening import StandardsOptions, open_calibration
@@ -22,7 +21,6 @@ __all__ = [
     "Titration",
     "activity_budget",
     "calibrate",
-    "check_reading",
     "compose_table",
     "convert_basis",
     "load_sensors",
