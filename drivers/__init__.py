@@ -6,7 +6,7 @@ with Ports() as ports:
     print(bath.read()[0].value)
 """
 
-from drivers.clock import Clock, SystemClock, VirtualClock
+from drivers.clock import SystemClock, VirtualClock
 from drivers.driver import Driver
 from drivers.errors import FaultError, InstrumentError, LinkError, RefusedError, SettingsError
 from drivers.instrument import Instrument
@@ -19,7 +19,6 @@ from drivers.registry import ModelInfo, models
 from drivers.settings import Setting
 
 __all__ = [
-    "Clock",
     "Driver",
     "FaultError",
     "Instrument",

@@ -10,6 +10,7 @@ from drivers.clock import Clock
 from drivers.errors import FaultError, RefusedError
 from drivers.links.link import Frame, Framer, Link
 from drivers.links.transport import SerialSettings
+from drivers.optional import OptionalQueries
 from drivers.reading import Quality, Reading
 from drivers.settings import Setting
 from drivers.units import Unit, find_unit, last_digit
@@ -38,6 +39,12 @@ class Driver:
 
     def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:
         self.link, self.settings, self.clock = link, settings, clock
+        self.optional = OptionalQueries(link.clock)
+
+    @property
+    def can_read(self) -> bool:
+        """False if it has a value only after measuring."""
+        return type(self).read is not Driver.read
 
     @classmethod
     def check(cls, settings: Mapping[str, Any]) -> list[str]:
@@ -47,6 +54,13 @@ class Driver:
     def identify(self) -> str:
         """Ask something whose answer is unmistakable, passing over whatever comes before it."""
         raise NotImplementedError
+
+    def probe(self) -> object:
+        """After `identify` went unanswered: raise LinkError unless something is there."""
+        if not self.can_read:
+            return self.identify()
+        self.set_up()
+        return self.read()
 
     def set_up(self) -> None:
         """Prepare for reading. It must change no set point."""
@@ -108,7 +122,7 @@ class Driver:
             number = float(number)
         value = unit.to_si(number)
         if not math.isfinite(value) or abs(number) >= 9e37:  # SCPI's overload is 9.9E37
-            return self.fault(quantity, f"Overload or no value ({number:g}).")
+            return self.fault(quantity, f"Overload or no value ({number:g}). Check the sensor.")
         if quantity == "temperature" and value <= 0:
             return self.fault(quantity, f"{value:g} K is not a temperature.")
         if quantity == "refractive_index" and not 1 <= value <= 2:

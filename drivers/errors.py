@@ -21,5 +21,13 @@ class PortError(LinkError):
     """The port itself is missing, busy or gone, and must be opened again."""
 
 
+class NoReplyError(LinkError):
+    """The deadline passed with no valid reply."""
+
+
+class UnansweredError(LinkError):
+    """An optional query was missed. Its reply may yet come, so get in step and start again."""
+
+
 class FaultError(InstrumentError):
     """The instrument answered that it has no value: a sensor break, an overload, no gauge."""

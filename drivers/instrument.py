@@ -9,7 +9,15 @@ from dataclasses import replace
 from typing import TypeVar
 
 from drivers.driver import Driver
-from drivers.errors import FaultError, InstrumentError, LinkError, PortError, RefusedError
+from drivers.errors import (
+    FaultError,
+    InstrumentError,
+    LinkError,
+    PortError,
+    RefusedError,
+    UnansweredError,
+)
+from drivers.identity import identify
 from drivers.reading import Quality, Reading
 
 Result = TypeVar("Result")
@@ -65,7 +73,7 @@ class Instrument:
 
     def read(self) -> list[Reading]:
         """One reading of each quantity. Faults and link failures come as failed readings."""
-        if type(self._driver).read is Driver.read:  # it has a value only after measuring
+        if not self._driver.can_read:
             return self.measure()
         if not self.connected and self._driver.clock.monotonic() < self._next_try:
             return self._failed(LinkError(self._why_lost))
@@ -177,6 +185,9 @@ class Instrument:
                 try:
                     self._get_in_step()
                     result = action()
+                except UnansweredError:
+                    self._link.upset(self._driver.settings["quiet_time"])
+                    tries += 1
                 except LinkError as error:
                     self._link.upset(self._driver.settings["quiet_time"])
                     if isinstance(error, PortError):
@@ -206,14 +217,7 @@ class Instrument:
             return
         self._in_step_at = None
         link.open()
-        identity = self._driver.identify()
-        # Twice, or a damaged or left-over answer could be remembered as the identity.
-        if self.identity is None and (again := self._driver.identify()) != identity:
-            raise LinkError(f"It named itself {identity!r} and then {again!r}. Check the cable.")
-        if self.identity not in (None, identity):
-            raise LinkError(
-                f"{identity!r} answers in place of {self.identity!r}. Were cables swapped?"
-            )
+        identity = identify(self._driver, self.identity)
         self._driver.set_up()
         self.identity = identity
         self._in_step_at = (link.openings, link.upsets)

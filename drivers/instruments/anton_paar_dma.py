@@ -27,6 +27,9 @@ class AntonPaarDma(TextDriver):
     def identify(self) -> str:
         return "DMA " + self.synchronize("getid", r"serial number: *(\d+)[ -~]*")[1]
 
+    def probe(self) -> object:
+        return self._ask("finished", _PROGRESS)
+
     def prepare(self) -> None:
         if self._ask("finished", _PROGRESS)[1] == "not finished":
             raise RefusedError("It is still measuring an earlier sample.")

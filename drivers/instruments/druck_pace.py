@@ -13,6 +13,7 @@ from drivers.units import NUMBER, Unit, find_unit
 
 _VENT = ":SOUR:PRES:LEV:IMM:AMPL:VENT"
 _AIR_PRESSURES = (50e3, 120e3)  # Pa
+_LOWEST_ABSOLUTE = -1e3  # Pa; near vacuum, a zero error can give a little less than nothing
 _SETPOINT_STEP = 0.2  # Pa; replies have seven decimals, and the largest unit is MPa
 
 
@@ -45,7 +46,12 @@ class DruckPace(TextDriver):
 
     def read(self) -> list[Reading]:
         unit = self._absolute_unit()
-        return [self.reading("pressure", self._query(":SENS:PRES?", NUMBER)[1], unit)]
+        reading = self.reading("pressure", self._query(":SENS:PRES?", NUMBER)[1], unit)
+        if reading.value is not None and reading.value < _LOWEST_ABSOLUTE:
+            raise FaultError(
+                f"{reading.value:g} Pa is no absolute pressure. Check the setting `reference`."
+            )
+        return [reading]
 
     def set_pressure(self, pascal: float) -> None:
         unit = self._absolute_unit()
@@ -85,7 +91,8 @@ class DruckPace(TextDriver):
         unit = find_unit(self._query(":UNIT:PRES?", r"[\w/]+")[1], "pressure")
         if self.settings["reference"] == "absolute":
             return unit
-        barometer = unit.to_si(float(self._query(":SENS:PRES:BAR?", NUMBER)[1]))
+        reply = self.optional.ask("barometer", lambda: self._query(":SENS:PRES:BAR?", NUMBER))
+        barometer = unit.to_si(float(reply[1])) if reply else 0.0
         ambient = barometer or self.settings["ambient_Pa"]  # zero means that none is fitted
         if ambient is None:
             raise FaultError("It has a gauge range and no barometer. Set `ambient_Pa`.")

@@ -17,6 +17,7 @@ from drivers.units import find_unit, last_digit
 STX, ETX, EOT, ENQ, ACK, NAK = b"\x02", b"\x03", b"\x04", b"\x05", b"\x06", b"\x15"
 _DISPLAYED = r" *([-+]?\d{1,5}\.?\d{0,3}) *"
 _HEX_WORD = r">([0-9A-Fa-f]{1,4})"
+_SENSOR_BREAK = 1 << 5  # in the status word
 
 
 def _block_check(body: bytes) -> bytes:
@@ -53,6 +54,9 @@ class EurothermBisynch(Driver):
     def identify(self) -> str:
         return f"Eurotherm {self._get('II', _HEX_WORD)}"
 
+    def probe(self) -> object:
+        return self._get("PV")
+
     def read(self) -> list[Reading]:
         try:
             self._require_sensor()
@@ -60,7 +64,7 @@ class EurothermBisynch(Driver):
             self._require_sensor()
         except FaultError as fault:
             temperature = self.fault("temperature", str(fault))
-        return [temperature, self.reading("power", self._get("OP"), "%")]
+        return [temperature, self._power()]
 
     def set_temperature(self, kelvin: float) -> None:
         step = last_digit(self._get("SL"))
@@ -80,8 +84,26 @@ class EurothermBisynch(Driver):
         found = self._get("OP")
         confirm("The output in %", percent, float(found), last_digit(found))
 
+    def _power(self) -> Reading:
+        try:
+            percent = self.optional.ask("OP", lambda: self._get("OP"))
+        except (FaultError, RefusedError) as error:
+            return self.fault("power", str(error))
+        if percent is None:
+            return self.fault("power", "It does not give its output.")
+        return self.reading("power", percent, "%")
+
     def _require_sensor(self) -> None:
-        if float(self._get("sb")):
+        """What it shows during a sensor break is undefined, so one of the two flags is needed."""
+        broken = self.optional.ask("sb", lambda: float(self._get("sb")))
+        if broken is None:
+            try:
+                broken = int(self._get("SO", _HEX_WORD), 16) & _SENSOR_BREAK
+            except RefusedError as refusal:
+                raise FaultError(
+                    "It has neither sb nor SO, so a sensor break could pass for a temperature."
+                ) from refusal
+        if broken:
             raise FaultError("It reports: sensor break.")
 
     def _manual(self, on: bool) -> None:

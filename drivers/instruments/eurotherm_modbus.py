@@ -40,6 +40,7 @@ class EurothermModbus(ModbusDriver):
         self._decimals, self._output_decimals = settings["decimals"], settings["output_decimals"]
         self._step = 0.0 if self._decimals is None else 10.0**-self._decimals
         self._remote_value: float | None = None
+        self._output = WORKING_OUTPUT
         if self._decimals is not None and self._output_decimals is None:
             self.quantities, self.abilities = ("temperature",), ("set_temperature",)
 
@@ -49,8 +50,10 @@ class EurothermModbus(ModbusDriver):
         model = ""
         with contextlib.suppress(ModbusRefusal):
             model = f"{self.read_word(MODEL):04X}"
-        self._output = OUTPUT if model.startswith(("22", "24")) else WORKING_OUTPUT
-        return f"Eurotherm {model}".strip()
+        if not model.startswith(("22", "24")):  # in other series the register may hold anything
+            return "Eurotherm"
+        self._output = OUTPUT
+        return f"Eurotherm {model}"
 
     def read(self) -> list[Reading]:
         try:
@@ -63,11 +66,7 @@ class EurothermModbus(ModbusDriver):
         except FaultError as fault:
             readings = [self.fault("temperature", str(fault))]
         if "power" in self.quantities:
-            try:
-                percent = self._get(self._output, self._output_decimals)
-                readings.append(self.reading("power", percent, "%"))
-            except RefusedError as refusal:
-                readings.append(self.fault("power", str(refusal)))
+            readings.append(self._power())
         if self._remote_value is not None:  # it may fall back to the local one if not refreshed
             self._put(REMOTE_SETPOINT, self._remote_value, self._decimals)
         return readings
@@ -87,7 +86,9 @@ class EurothermModbus(ModbusDriver):
         )
         if remote:
             self._remote_value = wanted
-            self._select(USE_REMOTE, 1, "The remote set point switch")
+        # Left on by an earlier run, the switch would have it follow that run's set point.
+        if remote or self.optional.ask("remote", lambda: self.read_word(USE_REMOTE)) == 1:
+            self._select(USE_REMOTE, int(remote), "The remote set point switch")
         self._select(MANUAL, 0, "Manual mode")
 
     def set_power(self, fraction: float) -> None:
@@ -99,13 +100,28 @@ class EurothermModbus(ModbusDriver):
         self._put(OUTPUT, percent, decimals)
         confirm("The output in %", percent, self._get(OUTPUT, decimals), 0.1)
 
+    def _power(self) -> Reading:
+        try:
+            percent = self.optional.ask(
+                "output", lambda: self._get(self._output, self._output_decimals)
+            )
+        except RefusedError as refusal:
+            return self.fault("power", str(refusal))
+        if percent is None:
+            return self.fault("power", "It does not give its output.")
+        return self.reading("power", percent, "%")
+
     def _step_from_both_forms(self, value: float) -> float:
-        """The plain register vouches for the float's word order, and shows the resolution."""
+        """The plain register vouches for the float's word order, and shows the resolution.
+
+        Near zero it shows neither, and the step is left unknown, as 0.
+        """
         word = self.read_word(PROCESS_VALUE, signed=True)
-        step = min((0.1, 1.0, 0.01), key=lambda step: abs(word * step - value))
-        if not abs(word * step - value) < 2:
+        step = min((0.1, 1.0, 0.01), key=lambda step: abs(value / step - word))
+        # It may move between the two reads. With its words swapped, a float is often almost 0.
+        if not abs(value / step - word) <= 3 + abs(word) / 20 or (word and 0 < abs(value) < 1e-6):
             raise FaultError(f"It gives {value:g} as a float but {word} as a word. Set `decimals`.")
-        return step
+        return step if abs(word) >= 20 else 0.0
 
     def _select(self, register: int, state: int, what: str) -> None:
         if self.read_word(register) != state:

@@ -11,7 +11,7 @@ from drivers.clock import Clock
 from drivers.errors import FaultError, LinkError
 from drivers.links.link import Link
 from drivers.protocols.generic import SIGNAL, GenericDriver
-from drivers.protocols.text import TextDriver
+from drivers.protocols.text import SCPI_IDENTITY, TextDriver
 from drivers.reading import Reading
 from drivers.settings import TERMINATORS, Setting
 from drivers.units import NUMBER
@@ -166,7 +166,7 @@ class GenericScpi(GenericLine):
     quiet_time = 0.5
 
     def identify(self) -> str:
-        return self.synchronize("*IDN?", r"[^,]*[A-Za-z]{2}[^,]*,[ -~]*,[ -~]*")[0]
+        return self.synchronize("*IDN?", SCPI_IDENTITY)[0]
 
     def set_up(self) -> None:
         pass

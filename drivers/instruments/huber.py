@@ -36,16 +36,16 @@ class Huber(TextDriver):
     reply_end = rb"\r\n"
 
     def identify(self) -> str:
-        low = self._word(SERIAL_LOW)
-        return f"Huber {self._word(SERIAL_HIGH) << 16 | low}"
+        low, high = self._word(SERIAL_LOW), self._word(SERIAL_HIGH)
+        return "Huber" if high == UNKNOWN else f"Huber {high << 16 | low}"
 
     def read(self) -> list[Reading]:
         sensor = self.settings["sensor"]
         word = self._word(SENSORS[sensor])
         if word in (NO_SENSOR, UNKNOWN):
             raise FaultError(f"Its {sensor} sensor is absent, or not licensed.")
-        status = self._word(STATUS)
-        if status != UNKNOWN and status & _ERROR_BIT:
+        status = self.optional.ask("status", lambda: self._word(STATUS))
+        if status and status != UNKNOWN and status & _ERROR_BIT:
             raise FaultError(
                 f"It reports error {_signed(self._word(ERROR))}. Clear it at the unit."
             )

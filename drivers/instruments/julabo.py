@@ -11,14 +11,15 @@ from drivers.driver import confirm, move_setpoint
 from drivers.errors import FaultError, RefusedError
 from drivers.links.link import Link
 from drivers.links.transport import SerialSettings
+from drivers.optional import noting_status
 from drivers.protocols.text import XON_XOFF, TextDriver
 from drivers.reading import Reading
 from drivers.settings import DISPLAY_UNIT, Setting
 from drivers.units import find_unit, last_digit
 
 _TEMPERATURE = r"[-+]?\d{1,3}\.\d{1,3}"
-_COMMAND_ERRORS = range(-13, -7)
-_LEVEL_WARNING = -40
+_COMMAND_ERRORS = (-8, -9, -10, -11, -13)  # any other negative code is about the bath
+_UNKNOWN_COMMAND, _LEVEL_WARNING = -8, -40
 
 
 class Julabo(TextDriver):
@@ -52,12 +53,16 @@ class Julabo(TextDriver):
 
     def read(self) -> list[Reading]:
         value = self._query(f"in_pv_0{self.settings['channel']}", r"[ -~]+")[0]
-        code, status = self._status()
-        if code < 0 and code != _LEVEL_WARNING and code not in _COMMAND_ERRORS:
-            raise FaultError(f"It reports {status!r}.")
+        status = self.optional.ask("status", self._bath_status)
+        if (
+            status
+            and int(status[1]) < 0
+            and int(status[1]) not in (_LEVEL_WARNING, *_COMMAND_ERRORS)
+        ):
+            raise FaultError(f"It reports {status[0]!r}.")
         if not re.fullmatch(_TEMPERATURE, value):
             raise FaultError(f"It shows {value!r} for the temperature.")
-        return [self.reading("temperature", value, self.settings["unit"])]
+        return [noting_status(self.reading("temperature", value, self.settings["unit"]), status)]
 
     def set_temperature(self, kelvin: float) -> None:
         step = max(last_digit(self._query("in_sp_00", _TEMPERATURE)[0]), 0.01)
@@ -81,16 +86,23 @@ class Julabo(TextDriver):
     def _write(self, command: str) -> None:
         self.tell(self._spell(command))
         self.link.clock.sleep(0.25)  # a command with no reply needs this long
-        code, status = self._status()
-        if code in _COMMAND_ERRORS:
+        status = self._status()
+        if int(status[1]) in _COMMAND_ERRORS:
             raise RefusedError(
-                f"It refused {command!r}: {status!r}. Check its limits, and that remote control "
+                f"It refused {command!r}: {status[0]!r}. Check its limits, and that remote control "
                 "is enabled on the unit."
             )
 
-    def _status(self) -> tuple[int, str]:
-        status = self._query("status", r"(-?\d\d) [ -~]+")
-        return int(status[1]), status[0]
+    def _status(self) -> re.Match[str]:
+        return self._query("status", r"(-?\d\d) [ -~]+")
+
+    def _bath_status(self) -> re.Match[str]:
+        status = self._status()
+        if int(status[1]) in _COMMAND_ERRORS:  # about an earlier command, and it may hide an alarm
+            status = self._status()
+        if int(status[1]) == _UNKNOWN_COMMAND:
+            raise RefusedError(f"It refused to give its status: {status[0]!r}.")
+        return status
 
     def _query(self, command: str, pattern: str) -> re.Match[str]:
         return self.ask(self._spell(command), pattern)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from drivers.driver import confirm, move_setpoint, require_within
 from drivers.errors import FaultError, RefusedError
+from drivers.optional import noting_status
 from drivers.protocols.text import TextDriver
 from drivers.reading import Reading
 from drivers.units import CELSIUS
@@ -32,9 +33,11 @@ class Lauda(TextDriver):
 
     def read(self) -> list[Reading]:
         value = self._query("IN_PV_00", _TEMPERATURE)
-        if self._query("STATUS", r"0|-1") != "0":
-            raise FaultError(f"It reports a fault (STAT {self._query('STAT', r'[0-9]+')}).")
-        return [self.reading("temperature", value, CELSIUS)]
+        status = self._if_known("STATUS", r"0|-1")
+        if status == "-1":
+            flags = self._if_known("STAT", r"[0-9]+")
+            raise FaultError(f"It reports a fault{f' (STAT {flags})' if flags else ''}.")
+        return [noting_status(self.reading("temperature", value, CELSIUS), status)]
 
     def set_temperature(self, kelvin: float) -> None:
         wanted = round(CELSIUS.from_si(kelvin), 2)
@@ -52,9 +55,12 @@ class Lauda(TextDriver):
 
     def _run(self, on: bool) -> None:
         self._query("START" if on else "STOP", "OK")
-        standby = self.ask("IN_MODE_02", r"[01]|ERR_3")[0]
-        if standby != "ERR_3":  # on a model without it, the OK is all there is
+        standby = self._if_known("IN_MODE_02", "[01]")
+        if standby is not None:  # on a model without it, the OK is all there is
             confirm("Standby", not on, int(standby))
+
+    def _if_known(self, command: str, pattern: str) -> str | None:
+        return self.optional.ask(command, lambda: self._query(command, pattern))
 
     def _query(self, command: str, pattern: str) -> str:
         reply = self.ask(command, rf"{pattern}|ERR_\d+")[0]

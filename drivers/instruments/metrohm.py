@@ -9,10 +9,11 @@ from typing import Any
 from drivers.errors import FaultError, RefusedError
 from drivers.links.transport import SerialSettings
 from drivers.protocols.text import XON_XOFF
-from drivers.protocols.titrator import MILLILITRES, Titrator
+from drivers.protocols.titrator import Titrator
 from drivers.settings import Setting
 
 _STATE = r"(Ready|Busy|Hold|Cond);(0|\d{3}-\d{3})"
+_VOLUME = r"\d{1,4}(?:\.\d{1,18})?"
 _NO_BURETTE = "010-119"
 _METHOD = Setting("method", None, "The stored method to load; else the current one.")
 
@@ -45,7 +46,7 @@ class MetrohmTitrino(Titrator):
     def shown_volume(self) -> str | None:
         # The manuals do not give the format, so whatever does not begin with a digit is no result.
         command = f"$Q({self.settings['variable']})"
-        return self.ask(command, rf"({MILLILITRES})(?: ?m[lL])?|(?!OK|.*;)[A-Za-z][ -~]*")[1]
+        return self.ask(command, rf"({_VOLUME})(?: ?m[lL])?|(?!OK|.*;)[-A-Za-z][ -~]*")[1]
 
     def prepare(self) -> None:
         method = self.settings["method"]

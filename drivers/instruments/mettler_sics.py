@@ -19,6 +19,9 @@ class MettlerSics(Balance):
         reply = self.synchronize("I4", r'I4 +A +"?([ !#-~]*)"?|I4 +I|ES')
         return f"Mettler Toledo {reply[1] or ''}".strip()
 
+    def probe(self) -> object:
+        return self.synchronize("SI", _WEIGHT)  # S could take the whole settling time
+
     def weigh(self) -> Reading | None:
         timeout = self.settings["timeout"] + self.settings["settle_time"]
         # Lines that do not begin "S " come from the print key, or from switching it on.

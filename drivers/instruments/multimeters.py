@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from drivers.clock import Clock
-from drivers.errors import FaultError
+from drivers.errors import LinkError
 from drivers.links.link import Link
 from drivers.links.transport import SerialSettings
-from drivers.protocols.text import TextDriver
+from drivers.protocols.text import SCPI_IDENTITY, TextDriver
 from drivers.reading import Reading
 from drivers.settings import TERMINATORS, Setting
 
@@ -30,6 +31,7 @@ _KEITHLEY = (
 class _Multimeter(TextDriver):
     timeout = 2.0
     identity: ClassVar[str]  # a pattern
+    read_command: ClassVar[str] = ":READ?"
 
     def __init__(self, link: Link, settings: Mapping[str, Any], clock: Clock) -> None:
         super().__init__(link, settings, clock)
@@ -40,18 +42,21 @@ class _Multimeter(TextDriver):
         raise NotImplementedError
 
     def identify(self) -> str:
-        return self.synchronize("*IDN?", self.identity)[0]
+        identity = self.synchronize("*IDN?", SCPI_IDENTITY)[0]
+        if not re.fullmatch(self.identity, identity):  # any meter would answer READ?
+            raise LinkError(f"{identity!r} answers. Check the model and the port.")
+        return identity
 
     def read(self) -> list[Reading]:
         # Every time: after a power cut or a key press it would send volts that pass for ohms.
         for command in self.configuration():
             self.tell(command)
         integration = 2 * self.settings["nplc"] / 50  # s; auto-zero doubles it
-        number = self.ask("READ?", _READING, timeout=self.settings["timeout"] + integration)[0]
+        number = self.ask(
+            self.read_command, _READING, timeout=self.settings["timeout"] + integration
+        )[0]
         quantity = self.quantities[0]
         unit = {"voltage": "V", "resistance": "ohm", "temperature": "C"}[quantity]
-        if abs(float(number)) >= 9e37:
-            raise FaultError("Overload. Check the sensor and its leads.")
         return [self.reading(quantity, number, unit)]
 
 
@@ -61,6 +66,7 @@ class Keysight34401A(_Multimeter):
     quantities = ("voltage", "resistance")
     options = (_FUNCTION, Setting("nplc", 10.0, _CYCLES, choices=(0.02, 0.2, 1.0, 10.0, 100.0)))
     identity = r"[ -~]*344\d\dA[ -~]*"
+    read_command = "READ?"
 
     def configuration(self) -> list[str]:
         cycles = f"NPLC {self.settings['nplc']:g}"
@@ -76,7 +82,7 @@ class Keysight34401A(_Multimeter):
         self._tell_if_serial("SYST:LOC")
 
     def _tell_if_serial(self, command: str) -> None:
-        if not self.link.name.upper().startswith(("GPIB", "USB0", "USB::")):
+        if not re.match(r"GPIB|USB\d*::", self.link.name, re.IGNORECASE):
             self.tell(command)
 
 

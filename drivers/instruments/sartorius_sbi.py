@@ -9,7 +9,6 @@ from drivers.links.transport import SerialSettings
 from drivers.protocols.balance import Balance
 from drivers.protocols.text import XON_XOFF, LineFramer
 from drivers.reading import Reading
-from drivers.settings import Setting
 
 # An optional label, and fourteen columns. Padding is kept, so that a lost digit shows.
 _RECORD = LineFramer(r"([ -~]{6})?([ -~]{14})", rb"\r\n", ignore=XON_XOFF, padding="")
@@ -20,12 +19,9 @@ _NOT_A_RECORD = r"(?!.*(?:\d\.\d|Stat|High|Low|Err|ERR))[ -~]*[A-Za-z]{2}[ -~]*\
 class SartoriusSbi(Balance):
     title = "Sartorius balance (SBI)"
     serial = SerialSettings(9600, "8O1", "rtscts")
-    options = (Setting("identify", True, "False for an old balance that ignores ESC x1_."),)
     quiet_time = 1.0
 
     def identify(self) -> str:
-        if not self.settings["identify"]:
-            return "Sartorius"
         return "Sartorius " + " ".join(self.synchronize("\x1bx1_", _NOT_A_RECORD)[0].split())
 
     def weigh(self) -> Reading | None:

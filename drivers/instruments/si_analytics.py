@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 
 from drivers.errors import FaultError
-from drivers.protocols.titrator import MILLILITRES, Titrator
+from drivers.protocols.titrator import Titrator
 from drivers.settings import Setting
 
 _ACTION_DONE = r"\d\dY"  # sent when an action ends, whatever has been asked since
@@ -17,6 +17,7 @@ _ACTION_DONE = r"\d\dY"  # sent when an action ends, whatever has been asked sin
 
 class SiAnalytics(Titrator):
     title = "SI Analytics TITRONIC burette or TitroLine titrator"
+    shows_result_only_when_ready = False  # its counter always holds what has been dosed
     options = (
         Setting("address", 1, "Instrument address.", limits=(0, 15)),
         Setting("method", None, "The stored method's number; else the current one.", int),
@@ -32,7 +33,7 @@ class SiAnalytics(Titrator):
         return "READY" not in status.upper()
 
     def shown_volume(self) -> str | None:
-        return self._ask("BV", rf"(?:V=)? *({MILLILITRES})")[1]
+        return self._ask("BV", r"(?:V=)? *(\d{1,4}\.\d{1,6})")[1]
 
     def prepare(self) -> None:
         super().prepare()

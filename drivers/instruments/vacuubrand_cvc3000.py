@@ -7,6 +7,7 @@ import re
 from drivers.driver import confirm, move_setpoint, require_within
 from drivers.errors import FaultError
 from drivers.links.transport import SerialSettings
+from drivers.optional import noting_status
 from drivers.protocols.text import TextDriver
 from drivers.reading import Reading
 from drivers.settings import Setting
@@ -29,6 +30,7 @@ class VacuubrandCvc3000(TextDriver):
     reply_end = rb"\r\n"
     pause = 0.1
     _took_control = False
+    _flag_pattern = "[01]{9}|[01]{4}"  # four in CVC 2000 mode
 
     def identify(self) -> str:
         self.tell("CVC 3")  # it ships in CVC 2000 mode, which has no decimals
@@ -36,10 +38,10 @@ class VacuubrandCvc3000(TextDriver):
 
     def read(self) -> list[Reading]:
         value, unit = self.ask("IN_PV_1", _PRESSURE).groups()
-        flags = self.ask("IN_ERR", "[01]{9}")[0]  # the ninth is about the last command
-        if faults := [name for name, flag in zip(_FAULTS, flags, strict=False) if flag == "1"]:
+        faults = self.optional.ask("IN_ERR", self._faults)
+        if faults:
             raise FaultError(f"It reports a fault: {', '.join(faults)}.")
-        return [self.reading("pressure", value, unit)]
+        return [noting_status(self.reading("pressure", value, unit), faults)]
 
     def set_pressure(self, pascal: float) -> None:
         unit = self._setpoint()[2]
@@ -69,6 +71,14 @@ class VacuubrandCvc3000(TextDriver):
     def release(self) -> None:
         if self._took_control:
             self.tell("REMOTE 0")
+
+    def _faults(self) -> list[str]:
+        flags = self.ask("IN_ERR", self._flag_pattern)[0]
+        if len(flags) == 4:  # their order is not documented
+            return [f"flags {flags}"] if "1" in flags else []
+        self._flag_pattern = "[01]{9}"  # from now on four mean a power cut, and a new set-up
+        # The ninth is about the last command.
+        return [name for name, flag in zip(_FAULTS, flags, strict=False) if flag == "1"]
 
     def _require(self, digit: int, state: str, command: str, what: str) -> None:
         """Written unless two reads agree that it is so already: one may have been damaged."""

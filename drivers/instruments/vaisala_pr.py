@@ -8,7 +8,8 @@ from functools import partial
 from typing import ClassVar
 
 from drivers.driver import Driver
-from drivers.errors import FaultError, LinkError
+from drivers.errors import FaultError, RefusedError
+from drivers.optional import noting_status
 from drivers.reading import Reading
 from drivers.settings import Setting
 
@@ -16,7 +17,7 @@ SENSOR_DATA, MEASUREMENT = 3, 4
 _GOOD_STATUS = Setting(
     "good_status",
     "Normal Operation",
-    "The status text of a good reading. Empty accepts any status, or none.",
+    "The status text of a good reading. Empty accepts any.",
 )
 
 
@@ -40,11 +41,12 @@ class VaisalaPr33(Driver):
     timeout = 5.0
     quiet_time = 0.0  # every reply carries its request's number
     _packets = 0
+    _gives_status = False  # no key is guaranteed, but one that was there must not go missing
 
     def identify(self) -> str:
         keys = self._request(SENSOR_DATA)
         if "error" in keys:
-            raise LinkError(self._error(keys))
+            raise RefusedError(self._error(keys))
         return f"K-Patents sensor {keys.get('sensorserial', '')}".strip()
 
     def read(self) -> list[Reading]:
@@ -52,10 +54,11 @@ class VaisalaPr33(Driver):
         if "error" in keys:  # even "Error = 0" is one
             raise FaultError(self._error(keys))
         good, status = self.settings["good_status"], keys.get("status", "")
-        if good and status.lower() != good.lower():
+        self._gives_status |= "status" in keys
+        if good and self._gives_status and status.lower() != good.lower():
             raise FaultError(f"Its status is {status!r}, and `good_status` is {good!r}.")
         return [
-            self._value(keys, "nD", "refractive_index", ""),
+            noting_status(self._value(keys, "nD", "refractive_index", ""), keys.get("status")),
             self._value(keys, "T", "temperature", "C"),
         ]
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from drivers.clock import Clock
-from drivers.errors import LinkError
+from drivers.errors import LinkError, NoReplyError
 from drivers.links.transport import Transport
 
 Frame = TypeVar("Frame")
@@ -62,8 +62,12 @@ class Link:
             self._transport.close()
 
     def upset(self, quiet_time: float) -> None:
-        """Note a failure. Nothing more is sent until the line has been silent this long."""
+        """Note a failure, after which every instrument on the line must get in step again."""
         self.upsets += 1
+        self.hush(quiet_time)
+
+    def hush(self, quiet_time: float) -> None:
+        """Nothing more is sent until the line has been silent this long."""
         self._unanswered.clear()
         self._quiet_owed = max(self._quiet_owed, quiet_time)
         self._last_traffic = self.clock.monotonic()
@@ -116,7 +120,7 @@ class Link:
                         self._echoes = len(echoes) < len(sent)
                     return frame
             if expired:
-                raise LinkError(_no_reply(sent, heard, timeout))
+                raise NoReplyError(_no_reply(sent, heard, timeout))
             # The port is read once more after the deadline, in case this thread was held up.
             remaining = deadline - self.clock.monotonic()
             expired = remaining <= 0

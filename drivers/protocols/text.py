@@ -11,6 +11,7 @@ from drivers.links.link import show_bytes
 
 ANY_LINE_END = rb"[\r\n]"
 XON_XOFF = b"\x11\x13"
+SCPI_IDENTITY = r"[^,]*[A-Za-z]{2}[^,]*,[ -~]*,[ -~]*"  # maker, model and more
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,8 +8,6 @@ from drivers.errors import FaultError, LinkError, RefusedError
 from drivers.protocols.text import TextDriver
 from drivers.reading import Reading
 
-MILLILITRES = r"\d{1,4}\.\d{1,6}"
-
 
 class Titrator(TextDriver):
     """Runs the method that is stored on the instrument, and gives a volume of titrant."""
@@ -19,6 +17,7 @@ class Titrator(TextDriver):
     reply_end = rb"\r\n"
     timeout = 2.0
     quiet_time = 1.0
+    shows_result_only_when_ready = True
 
     def is_busy(self) -> bool:
         raise NotImplementedError
@@ -30,8 +29,12 @@ class Titrator(TextDriver):
     def run_method(self) -> None:
         raise NotImplementedError
 
+    def probe(self) -> object:
+        return self.shown_volume()
+
     def read(self) -> list[Reading]:
-        if self.is_busy():
+        needed = self.shows_result_only_when_ready
+        if self.is_busy() if needed else self.optional.ask("status", self.is_busy):
             raise FaultError("It is busy.")
         reading = self._reading(self._volume())
         return [replace(reading, detail="The last result, not a new titration.")]

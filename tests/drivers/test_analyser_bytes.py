@@ -54,7 +54,12 @@ def test_vaisala_faults(reply):
 
 
 def test_vaisala_status_can_be_waived():
-    assert values(vaisala(b"nD = 1.36142\n", good_status="")) == [1.36142, None]
+    assert values(vaisala(b"nD = 1.36142\nStatus = OK\n", good_status="")) == [1.36142, None]
+
+
+def test_vaisala_need_not_send_a_status():
+    index, _ = vaisala(b"nD = 1.36142\n")
+    assert index.value == 1.36142 and "no status" in index.detail
 
 
 DMA = {
@@ -99,6 +104,12 @@ def test_metrohm(model, variable):
     assert values(titrator.measure()) == approx([12.3456e-6])
     assert peer.sent.count(b"$G\r\n") == 1
     assert "last result" in titrator.read()[0].detail
+
+
+@pytest.mark.parametrize("before", [b"0", b"---", b"9.87654321012"])
+def test_metrohm_number_format_is_not_assumed(before):
+    table = {b"$Q(EP1)\r\n": [before + b"\r\n"] * 2 + [b"12\r\n"]}
+    assert values(play("metrohm-titrino", metrohm(), table)[0].measure()) == approx([12e-6])
 
 
 def test_metrohm_faults():

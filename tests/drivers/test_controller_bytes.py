@@ -1,17 +1,10 @@
 """Temperature controllers and baths against the bytes in their manuals."""
 
-import minimalmodbus
 import pytest
 from pytest import approx
 
 from drivers import RefusedError, SettingsError
-from tests.drivers.transcripts import fault, h, play, values
-
-
-def rtu(text):
-    """A frame that no manual prints, with its CRC from another library."""
-    return h(text) + minimalmodbus._calculate_crc(h(text))
-
+from tests.drivers.transcripts import block, fault, h, play, rtu, values
 
 EUROTHERM = {
     rtu("01 03 0001 0003"): rtu("01 03 06 030F 00C8 0000"),
@@ -21,6 +14,7 @@ EUROTHERM = {
     h("01 03 80 02 00 02 4C 0B"): h("01 03 04 42 9C 99 9A C4 5E"),
     rtu("01 03 8006 0002"): rtu("01 03 04 4248 0000"),
     rtu("01 03 0111 0001"): rtu("01 03 02 0000"),
+    rtu("01 03 0114 0001"): rtu("01 03 02 0000"),
 }
 
 
@@ -85,11 +79,41 @@ def test_eurotherm_never_guesses_its_scaling():
     assert "783 as a word" in fault(play("eurotherm-modbus", EUROTHERM, swapped)[0].read())
 
 
-def block(text):
-    check = 3
-    for byte in text.encode():
-        check ^= byte
-    return b"\x02" + text.encode() + bytes([3, check])
+@pytest.mark.parametrize(
+    ("word", "swapped"), [("00C3", "0000 419C"), ("004E", "0000 429C"), ("0003", "0000 4040")]
+)
+def test_eurotherm_float_with_swapped_words_does_not_pass_for_zero(word, swapped):
+    table = {
+        h("01 03 00 01 00 01 D5 CA"): rtu(f"01 03 02 {word}"),
+        h("01 03 80 02 00 02 4C 0B"): rtu(f"01 03 04 {swapped}"),
+    }
+    assert "as a word" in fault(play("eurotherm-modbus", EUROTHERM, table)[0].read())
+
+
+def test_eurotherm_learns_its_resolution_only_away_from_zero():
+    table = {
+        h("01 03 00 01 00 01 D5 CA"): [rtu("01 03 02 0000"), rtu("01 03 02 004E")],
+        h("01 03 80 02 00 02 4C 0B"): [rtu("01 03 04 0000 0000"), rtu("01 03 04 429C 0000")],
+    }
+    controller, _ = play("eurotherm-modbus", EUROTHERM, table)
+    assert [controller.read()[0].resolution for _ in range(2)] == [0.0, 1.0]
+
+
+def test_eurotherm_leaves_the_remote_set_point_of_an_earlier_run():
+    local = rtu("01 06 0114 0000")
+    table = {
+        rtu("01 03 0002 0001"): rtu("01 03 02 030F"),
+        rtu("01 03 0114 0001"): [rtu("01 03 02 0001")] * 2 + [rtu("01 03 02 0000")],
+        local: local,
+    }
+    controller, peer = play("eurotherm-modbus", EUROTHERM, table, decimals=1)
+    controller.set_temperature(351.45)
+    assert local in peer.sent
+
+
+def test_eurotherm_3200_is_not_known_by_an_undefined_register():
+    table = {rtu("01 03 007A 0001"): [rtu("01 03 02 1234"), rtu("01 03 02 8000")] * 2}
+    assert play("eurotherm-modbus", EUROTHERM, table)[0].connect() == "Eurotherm"
 
 
 BISYNCH = {
@@ -115,8 +139,20 @@ def test_bisynch_explains_a_refusal():
     table = {SET_22: h("15"), b"\x040011SL\x05": block("SL20.0"), b"\x040011EE\x05": block("EE8")}
     with pytest.raises(RefusedError, match="outside its limits"):
         play("eurotherm-bisynch", BISYNCH, table)[0].set_temperature(295.15)
+
+
+def test_bisynch_keeps_the_temperature_without_the_output():
     controller, _ = play("eurotherm-bisynch", BISYNCH, {b"\x040011OP\x05": h("04")})
-    assert "no parameter OP" in fault(controller.read())
+    assert values(controller.read()) == [approx(289.55), None]
+
+
+def test_bisynch_needs_one_of_its_two_sensor_break_flags():
+    statuses = [block("SO>0010")] * 2 + [block("SO>0020"), h("04")]
+    table = {b"\x040011sb\x05": h("04"), b"\x040011SO\x05": statuses}
+    controller, _ = play("eurotherm-bisynch", BISYNCH, table)
+    assert controller.read()[0].value == approx(289.55)
+    assert "reports: sensor break" in fault(controller.read())
+    assert "neither sb nor SO" in fault(controller.read())
 
 
 def test_bisynch_doubles_each_digit_of_the_address():
@@ -143,6 +179,11 @@ def test_huber_reads(word, celsius):
 def test_huber_special_values_are_no_temperature(word):
     bath, _ = play("huber", HUBER, {b"{M07****\r\n": b"{S07" + word + b"\r\n"}, sensor="process")
     assert "absent" in fault(bath.read())
+
+
+def test_huber_unknown_address_is_no_serial_number():
+    table = {b"{M1B****\r\n": b"{S1B7FFF\r\n", b"{M1C****\r\n": b"{S1C7FFF\r\n"}
+    assert play("huber", table)[0].connect() == "Huber"
 
 
 def test_huber_sets_starts_and_arms_its_watchdog():
@@ -189,6 +230,15 @@ def test_julabo_status_codes():
     table = {b"status\r": b"-09 NOT ALLOWED\r\n", b"in_sp_00\r": b"20.0\r\n"}
     with pytest.raises(RefusedError, match="remote control"):
         play("julabo", JULABO, table)[0].set_temperature(328.65)
+
+
+def test_julabo_code_that_is_not_documented_is_a_fault():
+    assert "-12" in fault(play("julabo", JULABO, {b"status\r": b"-12 ALARM\r\n"})[0].read())
+
+
+def test_julabo_complaint_about_a_command_does_not_hide_an_alarm():
+    table = {b"status\r": [b"-08 INVALID COMMAND\r\n", b"-05 WORKING SENSOR ALARM\r\n"]}
+    assert "-05" in fault(play("julabo", JULABO, table)[0].read())
 
 
 LAUDA = {

@@ -31,17 +31,23 @@ def test_34401a_overload(reply):
     assert "Overload" in fault(play("keysight-34401a", KEYSIGHT, {b"READ?\n": reply})[0].read())
 
 
+def test_another_meter_is_named_and_not_read():
+    table = {b"*IDN?\n": b"KEITHLEY INSTRUMENTS INC.,MODEL 2000,1,A19\n", b"READ?\n": b"1.0\n"}
+    (reading,) = play("keysight-34401a", KEYSIGHT, table)[0].read()
+    assert reading.value is None and "MODEL 2000,1,A19' answers" in reading.detail
+
+
 def test_keithley_2000_four_wire_ohms():
     table = {
         b"*IDN?\r": b"KEITHLEY INSTRUMENTS INC.,MODEL 2000,1,A19\r",
-        b"READ?\r": b"+1.38505500E+02\r",
+        b":READ?\r": b"+1.38505500E+02\r",
     } | silent(b":CONF:FRES", b":SENS:FRES:NPLC 5", b":INIT:CONT OFF", end=b"\r")
     assert values(play("keithley-2000", table, function="resistance")[0].read()) == [138.5055]
 
 
 def test_keithley_2182a():
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2182A,4067825,C04  /A02"
-    table = {b"*IDN?\n": identity.encode() + b"\n", b"READ?\n": b"-1.81900000E-03\n"} | silent(
+    table = {b"*IDN?\n": identity.encode() + b"\n", b":READ?\n": b"-1.81900000E-03\n"} | silent(
         b":SENS:CHAN 1",
         b":SENS:FUNC 'VOLT'",
         b":SENS:VOLT:NPLC 5",
@@ -54,7 +60,7 @@ def test_keithley_2182a():
 
 def test_keithley_2182a_converts_a_thermocouple():
     commands = (b":SENS:FUNC 'TEMP'", b":SENS:TEMP:TC T", b":SENS:TEMP:RJUN:RSEL INT")
-    table = {b"*IDN?\r": b"KEITHLEY INSTRUMENTS INC.,MODEL 2182\r", b"READ?\r": b"+7.83E+01\r"}
+    table = {b"*IDN?\r": b"KEITHLEY INSTRUMENTS INC.,MODEL 2182\r", b":READ?\r": b"+7.83E+01\r"}
     others = (b":SENS:TEMP:RJUN:SIM 0", b":UNIT:TEMP C", b":SENS:CHAN 1", b":INIT:CONT OFF")
     settings = {"function": "temperature", "thermocouple": "t", "junction": "internal"}
     meter, peer = play("keithley-2182a", table, silent(*commands, *others, end=b"\r"), **settings)
@@ -124,6 +130,13 @@ def test_pace_gauge_range_needs_the_air_pressure():
     assert values(stated.read() + fitted.read()) == approx([199005.27344, 197005.27344])
 
 
+def test_pace_gauge_range_taken_for_absolute():
+    table = {b":SENS:PRES?\n": [b":SENS:PRES -0.02\n", b":SENS:PRES -500.0\n"]}
+    pace, _ = play("druck-pace", PACE, table, reference="absolute")
+    assert values(pace.read()) == approx([-2.0])
+    assert "`reference`" in fault(pace.read())
+
+
 def test_pace_sets_and_starts():
     header = b":SOUR:PRES:LEV:IMM:AMPL"
     table = {
@@ -159,6 +172,13 @@ def test_cvc_3000():
     assert b"OUT_SP_1 500\r\n" in peer.sent
     with pytest.raises(RefusedError, match="1 to 1060 mbar"):
         controller.set_pressure(107e3)
+
+
+def test_cvc_3000_in_the_older_mode():
+    table = {b"IN_PV_1\r\n": b"0500 hPa\r\n", b"IN_ERR\r\n": [b"0000\r\n", b"0010\r\n"]}
+    controller, _ = play("vacuubrand-cvc3000", CVC, table)
+    assert values(controller.read()) == [50e3]
+    assert "0010" in fault(controller.read())
 
 
 ACK, NAK, ENQ = b"\x06\r\n", b"\x15\r\n", b"\x05"
@@ -197,6 +217,19 @@ def test_mks():
     gauge, _ = play("mks-902b", table)
     assert values(gauge.read()) == approx([1.234 * 133.322368])
     assert "NAK160" in fault(gauge.read())
+
+
+@pytest.mark.parametrize(("model", "pascal"), [(b"902B", 123.0), (b"974B", None)])
+def test_mks_takes_pr1_in_place_of_pr4_only_on_a_902(model, pascal):
+    answers = {
+        b"MD": b"ACK" + model,
+        b"SN": b"ACK1",
+        b"U": b"ACKMBAR",
+        b"PR4": b"NAK",
+        b"PR1": b"ACK1.23",
+    }
+    table = {b"@253%s?;FF" % query: b"@253%s;FF" % reply for query, reply in answers.items()}
+    assert values(play("mks-902b", table)[0].read()) == [pascal]
 
 
 def test_generic_scpi_reads_a_pace():

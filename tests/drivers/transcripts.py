@@ -2,9 +2,24 @@
 
 import math
 
+import minimalmodbus
+
 from drivers import Ports, VirtualClock
 
 h = bytes.fromhex
+
+
+def rtu(text):
+    """A Modbus frame that no manual prints, with its CRC from another library."""
+    return h(text) + minimalmodbus._calculate_crc(h(text))
+
+
+def block(text):
+    """An EI-Bisynch reply."""
+    check = 3
+    for byte in text.encode():
+        check ^= byte
+    return b"\x02" + text.encode() + bytes([3, check])
 
 
 class Transcript:
