@@ -30,8 +30,11 @@ def test_the_how_to_gives_a_driver_that_passes_the_contract(tmp_path):
     page = (ROOT / "docs" / "how-to" / "write-a-driver.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"```\w+\n# file: (\S+)\n(.*?)```", page, re.DOTALL):
         (tmp_path / name).write_text(text, encoding="utf-8")
-    project = tomllib.loads((tmp_path / "pyproject.toml").read_text())["project"]
-    install(tmp_path, project["entry-points"])
+    package = tomllib.loads((tmp_path / "pyproject.toml").read_text())
+    # setuptools refuses to choose among several modules in one folder.
+    (module,) = package["tool"]["setuptools"]["py-modules"]
+    assert (tmp_path / f"{module}.py").exists()
+    install(tmp_path, package["project"]["entry-points"])
     environment = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q"],
