@@ -58,7 +58,7 @@ def load_sensors(path: Path | str, compound_file: Any = None) -> dict[str, Senso
     sensors, problems = {}, []
     with naming(Path(path)):
         tables = read_toml(path)
-        check_version("It", "version", tables.pop("version", _SENSORS_VERSION), _SENSORS_VERSION)
+        check_version("It", "format", tables.pop("format", _SENSORS_VERSION), _SENSORS_VERSION)
         if not tables:
             raise AnalysisError("It has no [temperature] table and no [pressure] table.")
         for name, table in tables.items():

@@ -25,7 +25,7 @@ def test_version_1_of_the_sensors_file_still_opens():
 
 
 def test_an_empty_sensors_file_is_refused_rather_than_correcting_nothing(tmp_path):
-    (tmp_path / "sensors.toml").write_text("version = 1\n")
+    (tmp_path / "sensors.toml").write_text("format = 1\n")
     with pytest.raises(AnalysisError, match=r"no \[temperature\]"):
         load_sensors(tmp_path / "sensors.toml")
 
