@@ -12,7 +12,7 @@ from drivers.errors import FaultError, InstrumentError, LinkError, RefusedError,
 from drivers.instrument import Instrument
 from drivers.links.adapters import list_ports
 from drivers.links.transport import SerialSettings
-from drivers.ports import Ports, check_settings
+from drivers.ports import Ports
 from drivers.protocols.text import TextDriver
 from drivers.reading import Quality, Reading
 from drivers.registry import ModelInfo, models
@@ -35,7 +35,6 @@ __all__ = [
     "SystemClock",
     "TextDriver",
     "VirtualClock",
-    "check_settings",
     "list_ports",
     "models",
 ]

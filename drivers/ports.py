@@ -5,10 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 from drivers.clock import Clock, SystemClock
-from drivers.driver import Driver
 from drivers.errors import SettingsError
 from drivers.instrument import Instrument
 from drivers.links.link import Link
@@ -36,25 +34,6 @@ def _port_problems(port: str) -> list[str]:
     elif "://" in port and not port.startswith(_SERIAL_URLS) and not _VISA.match(port):
         return [f"{port!r} is not a known kind of port. Write it like {forms}."]
     return []
-
-
-def _resolve(
-    model: str, port: str, given: Mapping[str, object]
-) -> tuple[type[Driver], dict[str, Any], list[str]]:
-    driver = find_driver(model)
-    values, problems = resolve(model, settings_of(driver), given)
-    problems = problems or [f"{model}: {problem}" for problem in driver.check(values)]
-    return driver, values, _port_problems(port) + problems
-
-
-def check_settings(
-    model: str, port: str, settings: Mapping[str, object] | None = None
-) -> list[str]:
-    """Every problem that can be found without opening the port."""
-    try:
-        return _resolve(model, port, settings or {})[2]
-    except SettingsError as error:
-        return [str(error), *_port_problems(port)]
 
 
 def _transport(port: str, serial: SerialSettings) -> Transport:
@@ -94,7 +73,10 @@ class Ports:
         self, model: str, port: str, settings: Mapping[str, object] | None = None
     ) -> Instrument:
         """Nothing is sent yet. The same model, port and settings give the same instrument."""
-        driver, values, problems = _resolve(model, port, settings or {})
+        driver = find_driver(model)
+        values, problems = resolve(model, settings_of(driver), settings or {})
+        problems = problems or [f"{model}: {problem}" for problem in driver.check(values)]
+        problems = _port_problems(port) + problems
         if not driver.serial and port not in self._peers and not port.startswith(_NETWORK):
             problems.append(f"{model} has no serial port. Write its port like udp://HOST:PORT.")
         if problems:

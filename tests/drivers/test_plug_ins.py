@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from drivers import check_settings, models
+from drivers import Ports, SettingsError, models
 
 ROOT = Path(__file__).parents[2]
 
@@ -52,5 +52,6 @@ def test_a_broken_plug_in_spoils_nothing_else(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.warns(UserWarning, match="The plug-in (gone|odd)"):
         assert models()["huber"].title.startswith("Huber")
-    assert "does not load" in check_settings("gone", "COM1")[0]
-    assert "must be a drivers.Driver" in check_settings("odd", "COM1")[0]
+    for model, why in (("gone", "does not load"), ("odd", "must be a drivers.Driver")):
+        with pytest.raises(SettingsError, match=why):
+            Ports().open(model, "COM1")

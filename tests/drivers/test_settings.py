@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drivers import Ports, RefusedError, SettingsError, check_settings, models
+from drivers import Ports, RefusedError, SettingsError, models
 from drivers.units import UNITS, last_digit
 from simulators.contract.bench import SETUPS, Bench
 from simulators.emulators import BUILT_IN as EMULATED
@@ -18,9 +18,17 @@ MODELS = models()
 REFERENCE = Path(__file__).parents[2] / "docs" / "reference"
 
 
+def problems_of(model, port, settings):
+    try:
+        Ports().open(model, port, settings)  # nothing is sent yet
+    except SettingsError as error:
+        return str(error).splitlines()
+    return []
+
+
 def test_every_problem_is_reported_at_once():
     given = {"adress": 2, "baud": "fast", "decimals": 5, "timeout": 0, "remote_setpoint": "maybe"}
-    problems = check_settings("eurotherm-modbus", "socket://no-number", given)
+    problems = problems_of("eurotherm-modbus", "socket://no-number", given)
     causes = ["port number", "mean 'address'", "whole number", "0, 1, 2", "from 0.01", "true or"]
     assert [cause in text for cause, text in zip(causes, problems, strict=True)] == [True] * 6
 
@@ -44,7 +52,7 @@ def test_every_problem_is_reported_at_once():
     ],
 )
 def test_a_problem_names_its_cause(model, port, settings, cause):
-    (problem,) = check_settings(model, port, settings)
+    (problem,) = problems_of(model, port, settings)
     assert cause in problem
     with pytest.raises(SettingsError):
         Ports().open(model, port, settings)
@@ -66,7 +74,7 @@ VALUES = TEXT | st.integers() | st.floats() | st.booleans() | st.lists(TEXT)
 def test_any_settings_give_problems_or_an_instrument(model, data):
     names = st.sampled_from([setting.name for setting in MODELS[model].settings])
     settings = SETUPS[model][0] | data.draw(st.dictionaries(names, VALUES, max_size=2))
-    assert check_settings(model, "p", settings) or Ports().open(model, "p", settings).quantities
+    assert problems_of(model, "p", settings) or Ports().open(model, "p", settings).quantities
 
 
 def test_an_ability_that_it_lacks_is_refused():
