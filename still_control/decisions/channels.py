@@ -35,6 +35,7 @@ class Channels:
         self._polled = polled_roles(rig)
         self._recent: dict[str, deque[tuple[float, float]]] = {}
         self._failing: set[str] = set()
+        self._cautioned: set[str] = set()  # instruments whose good readings come with a caution
         self._reconnects: dict[str, int] = {}
         self.latest: dict[str, Logged] = {}
         self.good_at: dict[str, float] = {}  # by role: when it last answered without a fault
@@ -50,6 +51,10 @@ class Channels:
     ) -> None:
         was_away = reconnects != self._reconnects.get(instrument, 0)
         self._reconnects[instrument] = reconnects
+        for reading in readings:
+            if reading.value is not None and reading.detail and instrument not in self._cautioned:
+                self._cautioned.add(instrument)
+                self._journal.write("warning", f"{instrument}: {reading.detail}")
         for role in self._polled:
             if role.instrument != instrument:
                 continue

@@ -4,6 +4,7 @@ import pytest
 
 from drivers.errors import RefusedError
 from drivers.instruments.huber import Huber
+from drivers.optional import noting_status
 from simulators import resume_demo, start_demo
 from simulators.simulation import Simulation
 from still_control import Answer, Pause, Repeat, Run, SetupError, Skip, StillError
@@ -324,3 +325,11 @@ def test_a_replaced_rig_cannot_change_the_points_already_measured(path):
         resume(runs.rig(roles={"thermometer": {"sensor": {"offset": "0.5 K"}}}))
     resume(runs.rig(instruments={"controller": {"port": "COM11"}}))
     assert Run.open(path).results().points[0].temperature == before
+
+
+def test_a_bath_that_reports_no_faults_is_warned_of_once(tmp_path, monkeypatch):
+    read = Huber.read
+    monkeypatch.setattr(Huber, "read", lambda self: [noting_status(r, None) for r in read(self)])
+    runner = start_demo("glycol", tmp_path / "run.still")
+    _, records = runs.drive(runner, lambda view: view.time > 120 and runner.stop())
+    assert sum("gives no status" in text for text in runs.texts(records, "warning")) == 1
