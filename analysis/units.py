@@ -138,3 +138,8 @@ def parse_quantity(text: str, quantity: str, *, difference: bool = False) -> flo
         )
     value, unit = parse_number(match[1]), find_unit(match[2], quantity)
     return value * unit.scale if difference else unit.to_si(value)
+
+
+def clock_text(seconds: float) -> str:
+    hours, rest = divmod(round(seconds), 3600)
+    return f"{hours}:{rest // 60:02d}:{rest % 60:02d}"

@@ -20,7 +20,7 @@ from still_control.results.points import Point
 from still_control.results.review import Results
 from still_control.run import Run
 from still_control.setup.rig import Rig
-from still_control.setup.roles import ROLES, role_of_signal
+from still_control.setup.roles import quantity_of
 from still_control.wording import amount
 
 _IN_THE_LOG = (
@@ -147,7 +147,7 @@ def _reading_rows(run: Run) -> Iterator[Row]:
 def _bench_rows(results: Results) -> Iterator[Row]:
     for specimen in results.specimens.values():
         for signal, readings in specimen.readings.items():
-            unit = SI_UNITS[ROLES[role_of_signal(signal)].quantities[0]]
+            unit = SI_UNITS[quantity_of(signal)]
             for reading in readings:
                 yield (
                     specimen.name,

@@ -28,6 +28,7 @@ from analysis.report.reduction import Method, Reduction
 from analysis.report.results import set_chapter
 from analysis.report.steadiness import budget_chapter, steadiness_chapter
 from analysis.study import Study, describe_set, program
+from analysis.units import clock_text
 
 _LIBRARIES = ("numpy", "scipy", "chemicals", "thermo")
 _LONGEST_LOG = 200
@@ -138,14 +139,9 @@ def _chemicals(study: Study, compound_file: CompoundFile | None) -> Iterator[Blo
         yield Grid("The chemicals.", header, rows, text_columns=4)
 
 
-def _elapsed(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
-
-
 def _log(study: Study) -> Iterator[Block]:
     if study.log:
-        rows = [[_elapsed(seconds), text] for seconds, text in study.log[:_LONGEST_LOG]]
+        rows = [[clock_text(seconds), text] for seconds, text in study.log[:_LONGEST_LOG]]
         more = len(study.log) - len(rows)
         footnote = f"{more} more entries are in the run file and its xlsx export." * (more > 0)
         yield Heading("Log")

@@ -10,6 +10,7 @@ from drivers.driver import Driver, confirm, move_setpoint
 from drivers.errors import FaultError, LinkError, RefusedError
 from drivers.links.link import show_bytes
 from drivers.links.transport import SerialSettings
+from drivers.protocols.eurotherm import read_output
 from drivers.reading import Reading
 from drivers.settings import DISPLAY_UNIT, Setting
 from drivers.units import find_unit, last_digit
@@ -64,7 +65,7 @@ class EurothermBisynch(Driver):
             self._require_sensor()
         except FaultError as fault:
             temperature = self.fault("temperature", str(fault))
-        return [temperature, self._power()]
+        return [temperature, read_output(self, lambda: self._get("OP"))]
 
     def set_temperature(self, kelvin: float) -> None:
         step = last_digit(self._get("SL"))
@@ -83,15 +84,6 @@ class EurothermBisynch(Driver):
         self._put("OP", f"{percent:.1f}")
         found = self._get("OP")
         confirm("The output in %", percent, float(found), last_digit(found))
-
-    def _power(self) -> Reading:
-        try:
-            percent = self.optional.ask("OP", lambda: self._get("OP"))
-        except (FaultError, RefusedError) as error:
-            return self.fault("power", str(error))
-        if percent is None:
-            return self.fault("power", "It does not give its output.")
-        return self.reading("power", percent, "%")
 
     def _require_sensor(self) -> None:
         """What it shows during a sensor break is undefined, so one of the two flags is needed."""

@@ -9,8 +9,9 @@ from typing import Any
 
 from drivers.clock import Clock
 from drivers.driver import confirm, move_setpoint, raise_flags, require_within
-from drivers.errors import FaultError, RefusedError, SettingsError
+from drivers.errors import FaultError, SettingsError
 from drivers.links.link import Link
+from drivers.protocols.eurotherm import read_output
 from drivers.protocols.modbus import ADDRESS, ModbusDriver, ModbusRefusal
 from drivers.reading import Reading
 from drivers.settings import DISPLAY_UNIT, Setting
@@ -66,7 +67,9 @@ class EurothermModbus(ModbusDriver):
         except FaultError as fault:
             readings = [self.fault("temperature", str(fault))]
         if "power" in self.quantities:
-            readings.append(self._power())
+            readings.append(
+                read_output(self, lambda: self._get(self._output, self._output_decimals))
+            )
         if self._remote_value is not None:  # it may fall back to the local one if not refreshed
             self._put(REMOTE_SETPOINT, self._remote_value, self._decimals)
         return readings
@@ -99,17 +102,6 @@ class EurothermModbus(ModbusDriver):
         self._select(MANUAL, 1, "Manual mode")
         self._put(OUTPUT, percent, decimals)
         confirm("The output in %", percent, self._get(OUTPUT, decimals), 0.1)
-
-    def _power(self) -> Reading:
-        try:
-            percent = self.optional.ask(
-                "output", lambda: self._get(self._output, self._output_decimals)
-            )
-        except RefusedError as refusal:
-            return self.fault("power", str(refusal))
-        if percent is None:
-            return self.fault("power", "It does not give its output.")
-        return self.reading("power", percent, "%")
 
     def _step_from_both_forms(self, value: float) -> float:
         """The plain register vouches for the float's word order, and shows the resolution.

@@ -173,10 +173,9 @@ class Reviewer:
             phase: notebook.specimens.get(sample_name(point.number, phase))
             for phase in sorted(self._plan.samples.phases)
         }
-        inputs = point, deepcopy(specimens), calibration
-        if self._sampled.get(point.number, (None,))[0] != inputs:
+        if self._sampled.get(point.number, (None,))[0] != (point, specimens, calibration):
             found = with_samples(point, charge, specimens, calibration)
-            self._sampled[point.number] = inputs, found
+            self._sampled[point.number] = (point, deepcopy(specimens), calibration), found
         return self._sampled[point.number][1]
 
     def _fit(self, points: Sequence[Point]) -> dict[float, tuple[Dataset, Fit | None]]:

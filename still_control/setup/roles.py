@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from analysis.units import parse_quantity
 from still_control.errors import StillError
 from still_control.setup.tables import suggest
 
@@ -88,8 +89,12 @@ def role_of_signal(signal: str) -> str:
 
 
 def quantity_of(signal: str) -> str:
-    """Raises StillError for a signal that nothing gives."""
+    return ROLES[role_of_signal(signal)].quantities[0]
+
+
+def parse_reading(signal: str, text: str) -> float:
+    """A typed value in SI. Raises StillError for a signal that nothing gives."""
     signals = [kind.signal for kind in ROLES.values() if kind.signal] + ["mass1", "mass2", "mass3"]
     if signal not in signals:
         raise StillError(f"{signal!r} is not a signal. {suggest(signal, signals)}")
-    return ROLES[role_of_signal(signal)].quantities[0]
+    return parse_quantity(text, quantity_of(signal))

@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 import still_control as still
-from analysis.units import parse_number, parse_quantity
+from analysis.units import parse_number
 from still_control.records.amendments import Amendment
-from still_control.setup.roles import quantity_of
+from still_control.setup.roles import parse_reading, quantity_of
 from still_control.setup.tables import read_text
 from still_control.wording import amount
 from ui.cli.campaign_output import print_results, run_as_json
@@ -71,9 +71,9 @@ def command(
 
 def _amendments(**given: Any) -> Iterator[Amendment]:
     for name, signal, value in given["enter"]:
-        yield still.Enter(name, signal, parse_quantity(value, quantity_of(signal)))
+        yield still.Enter(name, signal, parse_reading(signal, value))
     for name, signal, number, value in given["correct"]:
-        yield still.Enter(name, signal, parse_quantity(value, quantity_of(signal)), number)
+        yield still.Enter(name, signal, parse_reading(signal, value), number)
     yield from (still.Decide(name, parse_number(near)) for name, near in given["near"])
     yield from (still.Discard(*pair) for pair in given["discard"])
     yield from (still.Exclude(*pair) for pair in given["exclude"])

@@ -16,7 +16,7 @@ from still_control import (
     StillError,
 )
 from still_control.decisions.campaign import Request
-from still_control.setup.roles import quantity_of
+from still_control.setup.roles import parse_reading
 
 HELP = """\
 Type an answer (its first letters will do), or Enter when a job is done. Also:
@@ -66,7 +66,7 @@ def requests_in(line: str) -> list[Request] | None:
             if len(parts) < 3 or not parts[1].isdecimal():
                 raise StillError("Give all four, as in: correct L3 refractive_index 1 1.3712")
             signal, replicate, value = parts
-            return [Enter(name, signal, parse_quantity(value, quantity_of(signal)), int(replicate))]
+            return [Enter(name, signal, parse_reading(signal, value), int(replicate))]
         case "charge":
             return [AddCharge(tuple(map(parse_number, rest.split())))]
         case "power" | "temperature" | "pressure":

@@ -6,8 +6,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
+from analysis.units import clock_text
 from ui.desktop.banner import call_attention
-from ui.desktop.charts.strip import clock_text
 from ui.desktop.common.qt import application, signal
 from ui.desktop.common.theme import set_role
 from ui.desktop.common.widgets import STRETCH, button, column, label, row, tooltip

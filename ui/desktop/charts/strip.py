@@ -10,6 +10,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 
 from analysis.dataset import Array
+from analysis.units import clock_text
 from still_control.wording import duration
 from ui.desktop.channels import Channel
 from ui.desktop.charts.history import History
@@ -24,11 +25,6 @@ _DAY = 86400
 _SYMBOLS = {"thermometer": "T", "pressure": "P"}  # a strip may be too low for the words
 # In SI. Without a least height, the last digit's flicker would look like a storm.
 _LEAST_HEIGHT = {"temperature": 0.2, "pressure": 50.0}
-
-
-def clock_text(seconds: float) -> str:
-    hours, rest = divmod(round(seconds), 3600)
-    return f"{hours}:{rest // 60:02d}:{rest % 60:02d}"
 
 
 class _TimeAxis(pg.AxisItem):

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from analysis import Compound
 from analysis.compounds.sheet import data_sheet, sheet_rows
-from analysis.units import parse_quantity
+from analysis.units import ATMOSPHERE
 from ui.desktop.common import dialogs
 from ui.desktop.common.widgets import Table, card, label, literal
 from ui.desktop.common.wording import for_window
@@ -18,7 +18,7 @@ def show_sheets(parent: QWidget, compounds: Sequence[Compound]) -> None:
     tabs = QTabWidget()
     tabs.setMinimumSize(720, 500)
     for compound in compounds:
-        sheet = data_sheet(compound, None, parse_quantity("1 atm", "pressure"))
+        sheet = data_sheet(compound, None, ATMOSPHERE)
         table = Table("Properties")
         table.show_rows(("Property", "Value"), sheet_rows(sheet))
         doubts = (label(f"⚠ {for_window(w)}", "warning", wrap=True) for w in sheet["warnings"])

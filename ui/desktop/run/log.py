@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from PyQt6.QtWidgets import QPlainTextEdit
 
+from analysis.units import clock_text
 from still_control.records.entries import Record
-from ui.desktop.charts.strip import clock_text
 
 _LINES = 2000  # the run file has them all
 _PREFIXES = {"alarm": "ALARM: ", "note": "Note: ", "warning": "Warning: ", "refused": "Refused: "}

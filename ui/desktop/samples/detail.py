@@ -10,6 +10,7 @@ from analysis.composition.display import describe_composition
 from still_control.decisions.typed import implausible
 from still_control.records.amendments import Decide, Discard, Enter, Exclude
 from still_control.records.notebook import Specimen
+from still_control.setup.roles import quantity_of
 from ui.desktop.common import amounts, dialogs
 from ui.desktop.common.fields import QuantityField
 from ui.desktop.common.messages import USER_ERRORS
@@ -103,7 +104,7 @@ class SpecimenDetail(QFrame):
         assert self._session.experiment is not None
         components, lines = self._session.experiment.plan.table.components, []
         for signal in dict.fromkeys(specimen.needs):
-            title, quantity = wording.title_of(signal, components), wording.quantity_of(signal)
+            title, quantity = wording.title_of(signal, components), quantity_of(signal)
             for replicate, reading in enumerate(specimen.readings.get(signal, ()), start=1):
                 value = amounts.amount(reading.value, quantity)
                 if reading.original is not None:
@@ -133,7 +134,7 @@ class SpecimenDetail(QFrame):
     def _enter(self, title: str, signal: str, replicate: int | None) -> None:
         name = self._name
         text = "Type the reading." + " The first value stays in the run file." * bool(replicate)
-        quantity = wording.quantity_of(signal)
+        quantity = quantity_of(signal)
         question = ReadingQuestion(self, f"{name}: {title.lower()}", text, quantity)
         if question.agreed() and question.value is not None:
             self._session.send(Enter(name, signal, question.value, replicate))

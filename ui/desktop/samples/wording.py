@@ -7,14 +7,10 @@ from collections.abc import Sequence
 from analysis.composition import Composition
 from still_control import Results
 from still_control.records.notebook import Specimen
-from still_control.setup.roles import ROLES, role_of_signal
+from still_control.setup.roles import quantity_of
 from ui.desktop.common import amounts
 
 HEADER = ("Name", "State", "x₁ or y₁", "Readings")
-
-
-def quantity_of(signal: str) -> str:
-    return ROLES[role_of_signal(signal)].quantities[0]
 
 
 def weighed_component(signal: str) -> int | None:
